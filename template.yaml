@@ -368,18 +368,6 @@ Resources:
               - arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${Name}
               - Name: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
 
-  DeleteItems:
-    Type: AWS::IAM::ManagedPolicy
-    Properties:
-      PolicyDocument:
-        Version: "2012-10-17"
-        Statement:
-          - Effect: Allow
-            Action: dynamodb:DeleteItem
-            Resource: !Sub
-              - arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${Name}
-              - Name: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
-
   ListItems:
     Type: AWS::IAM::ManagedPolicy
     Properties:
@@ -486,7 +474,6 @@ Resources:
       Policies:
         - !Ref ReadItems
         - !Ref WriteItems
-        - !Ref DeleteItems
         - !Ref ListItems
         - !Ref ReadSigningSecret
         - !Ref ReadOriginSecret
@@ -502,7 +489,7 @@ Resources:
       Handler: dev.gatehouse.function.oauth.RegisterHandler
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref DeleteItems, !Ref ListItems, !Ref ReadOriginSecret]
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ReadOriginSecret]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -513,7 +500,7 @@ Resources:
       Handler: dev.gatehouse.function.oauth.TokenHandler
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref DeleteItems, !Ref ReadOriginSecret]
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadOriginSecret]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -524,7 +511,7 @@ Resources:
       Handler: dev.gatehouse.function.oauth.RevokeHandler
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref DeleteItems, !Ref ReadOriginSecret]
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadOriginSecret]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -549,7 +536,6 @@ Resources:
       Policies:
         - !Ref ReadItems
         - !Ref WriteItems
-        - !Ref DeleteItems
         - !Ref ListItems
         - !Ref ReadOriginSecret
         - !If [HasUpstreamSecret, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
@@ -564,7 +550,7 @@ Resources:
       Handler: dev.gatehouse.function.admin.TokensHandler
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref DeleteItems, !Ref ListItems]
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -575,7 +561,7 @@ Resources:
       Handler: dev.gatehouse.function.admin.UsersHandler
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref DeleteItems, !Ref ListItems]
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -586,7 +572,7 @@ Resources:
       Handler: dev.gatehouse.function.admin.ClientsHandler
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref DeleteItems, !Ref ListItems]
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 

@@ -9,10 +9,8 @@ import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.Headers;
 import dev.gatehouse.local.http.LoopbackServer;
 import dev.gatehouse.local.template.Stack;
+import dev.gatehouse.testing.StoreReply;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.HttpURLConnection;
-import java.net.Proxy;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
@@ -169,17 +167,11 @@ public final class Aws implements AutoCloseable {
     }
   }
 
-  private Answer toStore(Call call, byte[] body) throws IOException {
-    var http = (HttpURLConnection) account.store().url().toURL().openConnection(Proxy.NO_PROXY);
-    for (String name : List.of("Authorization", "Content-Type", "X-Amz-Date", "X-Amz-Target")) {
-      http.setRequestProperty(name, call.headers().first(name).orElseThrow());
-    }
-    http.setDoOutput(true);
-    http.getOutputStream().write(body);
-    int status = http.getResponseCode();
-    try (InputStream in = status < 400 ? http.getInputStream() : http.getErrorStream()) {
-      Headers headers = Headers.NONE.plus("Content-Type", http.getContentType());
-      return new Answer(status, headers, in.readAllBytes());
-    }
+  private Answer toStore(Call call, byte[] body) {
+    StoreReply reply =
+        StoreReply.from(
+            account.store().url(), name -> call.headers().first(name).orElseThrow(), body);
+    Headers headers = Headers.NONE.plus("Content-Type", "application/x-amz-json-1.0");
+    return new Answer(reply.status(), headers, reply.body());
   }
 }

@@ -40,7 +40,7 @@ public final class Handover {
     byte[] plain = secret.reveal().getBytes(StandardCharsets.UTF_8);
     String held = HEX.formatHex(crypt(Cipher.ENCRYPT_MODE, cipherKey, plain));
     Instant end = clock.instant().plus(LIFETIME);
-    table.put(
+    table.add(
         Item.at(key(signIn, page, held))
             .with("cipherKey", cipherKey)
             .withTime("expiresAt", end)

@@ -116,7 +116,7 @@ public final class SignIns {
   private Started open(User user) {
     Secret cookie = TokenText.mint(COOKIE, user.id()).whole();
     Instant end = clock.instant().plus(LIFETIME);
-    table.put(
+    table.add(
         Item.at(key(cookie))
             .with("signInEpoch", user.signInEpoch())
             .withTime("expiresAt", end)

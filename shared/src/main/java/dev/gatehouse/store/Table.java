@@ -1,35 +1,21 @@
 package dev.gatehouse.store;
 
+import static dev.gatehouse.store.Calls.call;
+import static dev.gatehouse.store.Calls.conditionally;
+import static dev.gatehouse.store.Calls.keyOf;
+
 import dev.gatehouse.aws.AwsClients;
-import dev.gatehouse.problem.Refusal;
 import dev.gatehouse.problem.Unavailable;
 import dev.gatehouse.secret.Ids;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
-import software.amazon.awssdk.services.dynamodb.model.AttributeValue;
-import software.amazon.awssdk.services.dynamodb.model.BatchGetItemRequest;
-import software.amazon.awssdk.services.dynamodb.model.BatchGetItemResponse;
-import software.amazon.awssdk.services.dynamodb.model.ConditionalCheckFailedException;
-import software.amazon.awssdk.services.dynamodb.model.DeleteItemRequest;
-import software.amazon.awssdk.services.dynamodb.model.GetItemRequest;
-import software.amazon.awssdk.services.dynamodb.model.KeysAndAttributes;
 import software.amazon.awssdk.services.dynamodb.model.PutItemRequest;
-import software.amazon.awssdk.services.dynamodb.model.QueryRequest;
-import software.amazon.awssdk.services.dynamodb.model.QueryResponse;
 import software.amazon.awssdk.services.dynamodb.model.ReturnValue;
-import software.amazon.awssdk.services.dynamodb.model.Select;
 import software.amazon.awssdk.services.dynamodb.model.UpdateItemRequest;
 
 /**
@@ -37,15 +23,15 @@ import software.amazon.awssdk.services.dynamodb.model.UpdateItemRequest;
  *
  * <p>The SDK repeats a call whose reply was lost, so a conditional write could fail against its own
  * success. Each write therefore stores an attempt id as the item's revision, and accepts its own.
- * If every reply is lost, one look at the item tells whether the write was made after all.
+ * If every reply is lost, one look at the item tells whether the write was made after all. A
+ * deletion leaves a {@link Tombstone}, which no read shows.
  */
 public final class Table {
-  private static final int BATCH_SIZE = 100;
-  private static final int BATCH_ROUNDS = 5;
   private static final int CHANGE_ROUNDS = 25;
 
   private final DynamoDbClient client;
   private final String name;
+  private final Reads reads;
 
   public Table(AwsClients clients, String name) {
     this(clients.build(DynamoDbClient.builder(), "DYNAMODB"), name);
@@ -54,6 +40,7 @@ public final class Table {
   private Table(DynamoDbClient client, String name) {
     this.client = client;
     this.name = name;
+    this.reads = new Reads(client, name);
   }
 
   /** An empty table within this one, whose items nothing else sees and which are tidied away. */
@@ -62,42 +49,41 @@ public final class Table {
   }
 
   public Optional<Item> get(Key key) {
-    var request =
-        GetItemRequest.builder().tableName(name).key(keyOf(key)).consistentRead(true).build();
-    return item(call(() -> client.getItem(request)).item());
+    return reads.get(key).filter(item -> !Tombstone.is(item));
   }
 
   /** Those of the items that exist, in one round trip for each hundred. */
   public Map<Key, Item> getAll(Collection<Key> keys) {
-    var wanted = keys.stream().distinct().map(Table::keyOf).toList();
-    Map<Key, Item> found = new HashMap<>();
-    for (int start = 0; start < wanted.size(); start += BATCH_SIZE) {
-      readBatch(wanted.subList(start, Math.min(wanted.size(), start + BATCH_SIZE)), found);
-    }
+    Map<Key, Item> found = reads.getAll(keys);
+    found.values().removeIf(Tombstone::is);
     return found;
   }
 
-  /** Stores an item whatever was there, with no revision: for records that never change. */
+  /**
+   * Stores an item whatever was there, with no revision: for records that are never changed or
+   * deleted.
+   */
   public void put(Item item) {
     var request = PutItemRequest.builder().tableName(name).item(item.attributes).build();
     call(() -> client.putItem(request));
   }
 
-  /** Stores a new item, unless its key is taken. */
-  public boolean create(Item item) {
-    String attempt = Ids.random();
-    var request =
-        PutItemRequest.builder()
-            .tableName(name)
-            .item(item.with(Item.REVISION, attempt).attributes)
-            .conditionExpression("attribute_not_exists(pk) OR rev = :rev")
-            .expressionAttributeValues(Map.of(":rev", AttributeValue.fromS(attempt)))
-            .build();
-    try {
-      return conditionally(() -> client.putItem(request)).isPresent();
-    } catch (Unavailable e) {
-      return writtenBy(attempt, item.key()).map(written -> true).orElseThrow(() -> e);
+  /** Stores a new item under a random key. */
+  public void add(Item item) {
+    if (!create(item)) {
+      throw new Unavailable("A new record was changed before it was stored");
     }
+  }
+
+  /** Stores a new item, unless its key is taken or was lately deleted. */
+  public boolean create(Item item) {
+    return create(item, null);
+  }
+
+  /** Stores a new item under a key that a deleted one may have had, unless the key is taken. */
+  public boolean recreate(Item item) {
+    Optional<Item> there = reads.get(item.key());
+    return there.isEmpty() ? create(item) : Tombstone.is(there.get()) && create(item, there.get());
   }
 
   /**
@@ -142,16 +128,26 @@ public final class Table {
             .returnValues(ReturnValue.ALL_NEW)
             .build();
     return conditionally(() -> client.updateItem(request))
-        .flatMap(reply -> item(reply.attributes()));
+        .flatMap(reply -> Calls.item(reply.attributes()));
   }
 
-  /** When this returns, the item is gone. */
+  /** When this returns, the item is gone, and no creation that has begun can bring it back. */
   public void delete(Key key) {
-    var request = DeleteItemRequest.builder().tableName(name).key(keyOf(key)).build();
     try {
-      call(() -> client.deleteItem(request));
+      put(Tombstone.at(key));
     } catch (Unavailable e) {
-      if (get(key).isPresent()) {
+      if (reads.get(key).filter(Tombstone::is).isEmpty()) {
+        throw e;
+      }
+    }
+  }
+
+  /** Like {@link #delete(Key)}, but spares a later holder of the key, whose {@code id} differs. */
+  public void delete(Key key, String id) {
+    try {
+      putIf(Tombstone.at(key), "#id = :id", Item.values().with("id", id));
+    } catch (Unavailable e) {
+      if (get(key).filter(item -> id.equals(item.text("id"))).isPresent()) {
         throw e;
       }
     }
@@ -159,68 +155,22 @@ public final class Table {
 
   /** Deletes an item as it was read. True if it is gone, false if it has been replaced since. */
   public boolean deleteUnchanged(Item item) {
-    var request =
-        DeleteItemRequest.builder()
-            .tableName(name)
-            .key(keyOf(item.key()))
-            .conditionExpression("attribute_not_exists(pk) OR rev = :rev")
-            .expressionAttributeValues(
-                Map.of(":rev", AttributeValue.fromS(item.text(Item.REVISION))))
-            .build();
-    return conditionally(() -> client.deleteItem(request)).isPresent();
+    return putIf(
+        Tombstone.at(item.key()),
+        "attribute_not_exists(#pk) OR attribute_exists(#tombstone) OR #rev = :rev",
+        item);
   }
 
   /**
    * A page of what an index holds. The cursor is the sort key, unique in the range, to start after.
    */
   public Page<Item> query(Range range, int limit, @Nullable String cursor) {
-    Index index = range.index();
-    Range rest = cursor == null || cursor.isEmpty() ? range : range.resumedAt(checked(cursor));
-    if (rest.from().compareTo(rest.to()) > 0) {
-      return new Page<>(List.of(), null);
-    }
-    var request =
-        QueryRequest.builder()
-            .tableName(name)
-            .indexName(index == Index.PRIMARY ? null : index.name().toLowerCase(Locale.ROOT))
-            .keyConditionExpression(
-                index.partition + " = :p AND " + index.sort + " BETWEEN :a AND :z")
-            .expressionAttributeValues(
-                Item.values()
-                    .with(":p", rest.partition())
-                    .with(":a", rest.from())
-                    .with(":z", rest.to())
-                    .attributes)
-            .scanIndexForward(!rest.descending())
-            .consistentRead(index == Index.PRIMARY)
-            // One for the cursor's own item, and one to tell whether more follow.
-            .limit(limit + 2)
-            .build();
-    QueryResponse reply = call(() -> client.query(request));
-    List<Item> items =
-        reply.items().stream()
-            .map(Table::readable)
-            .filter(item -> !item.sortKey(index).equals(cursor))
-            .toList();
-    if (items.size() > limit) {
-      return new Page<>(items.subList(0, limit), items.get(limit - 1).sortKey(index));
-    }
-    AttributeValue last = reply.lastEvaluatedKey().get(index.sort);
-    String next = last == null ? null : last.s();
-    return items.isEmpty() && next != null ? query(range, limit, next) : new Page<>(items, next);
+    return reads.query(range, limit, cursor);
   }
 
   /** How many items a partition of an index holds. DynamoDB reads, and bills, all of them. */
   public int count(Index index, String partition) {
-    var request =
-        QueryRequest.builder()
-            .tableName(name)
-            .indexName(index.name().toLowerCase(Locale.ROOT))
-            .keyConditionExpression(index.partition + " = :p")
-            .expressionAttributeValues(Item.values().with(":p", partition).attributes)
-            .select(Select.COUNT)
-            .build();
-    return call(() -> client.queryPaginator(request).stream().mapToInt(QueryResponse::count).sum());
+    return reads.count(index, partition);
   }
 
   /** Like {@link #query}, but with each item read afresh, so nothing deleted or stale shows. */
@@ -231,65 +181,36 @@ public final class Table {
         keys.items().stream().filter(fresh::containsKey).map(fresh::get).toList(), keys.next());
   }
 
+  private boolean create(Item item, @Nullable Item tombstone) {
+    String attempt = Ids.random();
+    Item values =
+        Item.values()
+            .with("rev", attempt)
+            .with("before", tombstone == null ? attempt : tombstone.text(Item.REVISION));
+    try {
+      return putIf(
+          item.with(Item.REVISION, attempt),
+          "attribute_not_exists(#pk) OR #rev = :rev OR #rev = :before",
+          values);
+    } catch (Unavailable e) {
+      return writtenBy(attempt, item.key()).map(written -> true).orElseThrow(() -> e);
+    }
+  }
+
+  private boolean putIf(Item item, String condition, Item values) {
+    Update check = new Update("", condition, values);
+    var request =
+        PutItemRequest.builder()
+            .tableName(name)
+            .item(item.attributes)
+            .conditionExpression(condition)
+            .expressionAttributeNames(check.names())
+            .expressionAttributeValues(check.usedValues())
+            .build();
+    return conditionally(() -> client.putItem(request)).isPresent();
+  }
+
   private Optional<Item> writtenBy(String attempt, Key key) {
     return get(key).filter(item -> attempt.equals(item.optionalText(Item.REVISION)));
-  }
-
-  private void readBatch(List<Map<String, AttributeValue>> keys, Map<Key, Item> found) {
-    var unread = Map.of(name, KeysAndAttributes.builder().keys(keys).consistentRead(true).build());
-    for (int round = 0; round < BATCH_ROUNDS; round++) {
-      var request = BatchGetItemRequest.builder().requestItems(unread).build();
-      BatchGetItemResponse reply = call(() -> client.batchGetItem(request));
-      for (Map<String, AttributeValue> attributes :
-          reply.responses().getOrDefault(name, List.of())) {
-        Item item = readable(attributes);
-        found.put(item.key(), item);
-      }
-      KeysAndAttributes left = reply.unprocessedKeys().get(name);
-      if (left == null || left.keys().isEmpty()) {
-        return;
-      }
-      unread = Map.of(name, left.toBuilder().consistentRead(true).build());
-      Backoff.pause(round);
-    }
-    throw new Unavailable("The store left keys unread");
-  }
-
-  private static String checked(String cursor) {
-    if (cursor.getBytes(StandardCharsets.UTF_8).length > 1024) {
-      throw new Refusal("That is not a page cursor.");
-    }
-    return cursor;
-  }
-
-  private static Map<String, AttributeValue> keyOf(Key key) {
-    return Map.of(
-        "pk", AttributeValue.fromS(key.partition()), "sk", AttributeValue.fromS(key.sort()));
-  }
-
-  private static Optional<Item> item(Map<String, AttributeValue> attributes) {
-    return attributes.isEmpty() ? Optional.empty() : Optional.of(readable(attributes));
-  }
-
-  private static Item readable(Map<String, AttributeValue> attributes) {
-    Item item = new Item(attributes);
-    if (item.number(Item.VERSION) > Item.FORMAT) {
-      throw new Unavailable("A stored item is from a newer release of Gatehouse");
-    }
-    return item;
-  }
-
-  private static <T> T call(Supplier<T> request) {
-    return conditionally(request).orElseThrow();
-  }
-
-  private static <T> Optional<T> conditionally(Supplier<T> request) {
-    try {
-      return Optional.of(request.get());
-    } catch (ConditionalCheckFailedException e) {
-      return Optional.empty();
-    } catch (SdkException | UncheckedIOException e) {
-      throw new Unavailable("The store is unavailable", e);
-    }
   }
 }

@@ -66,9 +66,7 @@ public final class TokenStore {
   }
 
   public void add(Token token) {
-    if (!table.create(write(Item.at(key(token.id())), token))) {
-      throw new Unavailable("A new token was changed before it was stored");
-    }
+    table.add(write(Item.at(key(token.id())), token));
   }
 
   Optional<Token> change(String tokenId, UnaryOperator<Token> edit) {

@@ -55,7 +55,7 @@ public final class UserStore {
 
   /** False if the email is taken. */
   boolean add(User user) {
-    return table.create(write(Item.at(key(user.id())), user));
+    return table.recreate(write(Item.at(key(user.id())), user));
   }
 
   Optional<User> change(Email email, UnaryOperator<User> edit) {
@@ -65,7 +65,7 @@ public final class UserStore {
   }
 
   void remove(User user) {
-    table.delete(key(user.id()));
+    table.delete(key(user.id()), user.id());
   }
 
   /** Leaves the revision alone, and does nothing if the user or the password has changed. */

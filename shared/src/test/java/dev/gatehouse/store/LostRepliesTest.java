@@ -3,89 +3,123 @@ package dev.gatehouse.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.json.Json;
 import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.testing.FaultyStore;
 import dev.gatehouse.testing.Fixture;
-import dev.gatehouse.testing.TestStore;
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.HttpURLConnection;
-import java.net.InetSocketAddress;
-import java.net.Proxy;
-import java.net.URI;
+import dev.gatehouse.testing.StoreReply;
+import dev.gatehouse.token.Token;
+import dev.gatehouse.token.Tokens;
+import dev.gatehouse.user.User;
 import java.util.List;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** Every write is answered with an error, whether or not it reached the store. */
+/** Calls that fail, or whose replies are lost, whether or not they reached the store. */
 class LostRepliesTest {
   private static final Key KEY = Key.of("THING", "1");
 
   private final Fixture fixture = new Fixture();
   private final Table direct = fixture.services.table();
-  private HttpServer proxy;
-  private Table table;
-  private volatile boolean writesArrive;
-
-  @BeforeEach
-  void start() throws IOException {
-    proxy = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
-    proxy.createContext("/", this::relay);
-    proxy.start();
-    table =
-        fixture
-            .instance("AWS_ENDPOINT_URL=http://127.0.0.1:" + proxy.getAddress().getPort())
-            .table();
-  }
-
-  @AfterEach
-  void stop() {
-    proxy.stop(0);
-  }
+  @AutoClose private final FaultyStore proxy = new FaultyStore();
+  private final Table table = fixture.instance(proxy.setting()).table();
 
   @Test
   void aWriteThatWasMadeIsReportedAsMade() {
-    writesArrive = true;
-    assertThat(table.create(Item.at(KEY))).isTrue();
+    loseEveryWrite(true);
+    assertThat(table.create(thing("a"))).isTrue();
     Item read = direct.get(KEY).orElseThrow();
     assertThat(table.replace(read, read.with("n", 1)).orElseThrow().number("n")).isEqualTo(1);
     table.delete(KEY);
+    assertThat(direct.get(KEY)).isEmpty();
+    assertThat(table.recreate(thing("b"))).isTrue();
+    table.delete(KEY, "a");
+    table.delete(KEY, "b");
     assertThat(direct.get(KEY)).isEmpty();
   }
 
   @Test
   void aWriteThatWasNotMadeIsAnOutageEvenWhereAnotherStands() {
-    direct.create(Item.at(KEY));
+    loseEveryWrite(false);
+    assertThatThrownBy(() -> table.delete(KEY)).as("no tombstone").isInstanceOf(Unavailable.class);
+    direct.create(thing("a"));
     Item read = direct.get(KEY).orElseThrow();
     assertThatThrownBy(() -> table.create(Item.at(KEY))).isInstanceOf(Unavailable.class);
     assertThatThrownBy(() -> table.replace(read, read.with("n", 1)))
         .isInstanceOf(Unavailable.class);
     assertThatThrownBy(() -> table.delete(KEY)).isInstanceOf(Unavailable.class);
+    assertThatThrownBy(() -> table.delete(KEY, "a")).isInstanceOf(Unavailable.class);
   }
 
-  private void relay(HttpExchange exchange) throws IOException {
-    boolean read = exchange.getRequestHeaders().getFirst("X-Amz-Target").endsWith("GetItem");
-    byte[] request = exchange.getRequestBody().readAllBytes();
-    byte[] reply = read || writesArrive ? forward(exchange, request) : new byte[0];
-    exchange.sendResponseHeaders(read ? 200 : 500, read ? reply.length : -1);
-    if (read) {
-      exchange.getResponseBody().write(reply);
-    }
-    exchange.close();
+  @Test
+  void aTokenThatIsRevokedWhileItsCreationIsRepeatedStaysRevoked() {
+    Tokens tokens = fixture.services.tokens();
+    User ada = fixture.user("ada@example.com");
+    proxy.once(
+        call -> call.writes("TOKEN#"),
+        call -> {
+          call.apply();
+          Token listed = tokens.list(Fixture.OPERATOR, null, 1, null).items().get(0);
+          tokens.revoke(Fixture.OPERATOR, listed.id());
+          return FaultyStore.LOST;
+        });
+    Tokens unlucky = fixture.instance(proxy.setting()).tokens();
+
+    assertThatThrownBy(() -> unlucky.create(Fixture.OPERATOR, ada, "CI", Scopes.ALL, null))
+        .hasMessageContaining("changed before it was stored");
+    assertThat(tokens.list(Fixture.OPERATOR, null, 1, null).items()).isEmpty();
   }
 
-  private static byte[] forward(HttpExchange exchange, byte[] request) throws IOException {
-    var store =
-        (HttpURLConnection) URI.create(TestStore.ENDPOINT).toURL().openConnection(Proxy.NO_PROXY);
-    for (String name : List.of("Authorization", "Content-Type", "X-Amz-Date", "X-Amz-Target")) {
-      store.setRequestProperty(name, exchange.getRequestHeaders().getFirst(name));
+  @Test
+  void noWriteThatArrivesAgainUndoesAnythingThatCameAfterIt() {
+    List<FaultyStore.Call> writes = new CopyOnWriteArrayList<>();
+    proxy.answer(
+        call -> {
+          if (call.writes("THING#")) {
+            writes.add(call);
+          }
+          return call.apply();
+        });
+    for (String id : List.of("a", "b", "c")) {
+      assertThat(table.recreate(thing(id))).isTrue();
+      table.change(KEY, item -> item.with("n", 1));
+      writes.forEach(FaultyStore.Call::apply);
+      assertThat(direct.get(KEY).orElseThrow().text("id")).isEqualTo(id);
+      assertThat(direct.get(KEY).orElseThrow().number("n")).isEqualTo(1);
+      table.delete(KEY, id);
+      writes.forEach(FaultyStore.Call::apply);
+      assertThat(direct.get(KEY)).isEmpty();
     }
-    store.setDoOutput(true);
-    store.getOutputStream().write(request);
-    try (InputStream in = store.getInputStream()) {
-      return in.readAllBytes();
-    }
+    assertThat(writes).hasSize(9);
+  }
+
+  @Test
+  void keysThatABatchLeavesUnreadAreAskedForAgainAndNeverTakenForAbsent() {
+    direct.create(thing("a"));
+    Function<FaultyStore.Call, StoreReply> unread =
+        call -> {
+          JsonNode asked = Json.parse(call.body()).get("RequestItems");
+          return new StoreReply(200, Json.bytes(Json.object().set("UnprocessedKeys", asked)));
+        };
+    proxy.once(call -> true, unread);
+    assertThat(table.getAll(List.of(KEY))).containsOnlyKeys(KEY);
+    proxy.answer(unread);
+    assertThatThrownBy(() -> table.getAll(List.of(KEY))).hasMessageContaining("unread");
+  }
+
+  private void loseEveryWrite(boolean applied) {
+    proxy.answer(
+        call -> {
+          StoreReply reply = applied || !call.writes("") ? call.apply() : FaultyStore.LOST;
+          return call.writes("") ? FaultyStore.LOST : reply;
+        });
+  }
+
+  private static Item thing(String id) {
+    return Item.at(KEY).with("id", id);
   }
 }

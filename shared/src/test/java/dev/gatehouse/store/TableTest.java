@@ -65,12 +65,27 @@ class TableTest {
   }
 
   @Test
+  void aDeletedKeyShowsNothingAndOnlyARecreationTakesIt() {
+    table.create(Item.at(KEY).listed(Index.LISTING, "all", "1").with("name", "secret"));
+    assertThat(table.count(Index.LISTING, "all")).isOne();
+    assertThat(table.recreate(Item.at(KEY))).isFalse();
+    table.delete(KEY);
+
+    assertThat(table.getAll(List.of(KEY))).isEmpty();
+    assertThat(table.count(Index.LISTING, "all")).isZero();
+    assertThat(fixture.dump()).contains("ttl=").doesNotContain("secret");
+    assertThat(table.create(Item.at(KEY))).isFalse();
+    assertThat(Fixture.race(16, i -> table.recreate(Item.at(KEY)))).containsOnlyOnce(true);
+  }
+
+  @Test
   void anItemThatHasChangedIsNotDeletedAsItWas() {
     table.create(Item.at(KEY));
     Item read = table.get(KEY).orElseThrow();
     Item newer = table.replace(read, read.with("n", 1)).orElseThrow();
     assertThat(table.deleteUnchanged(read)).isFalse();
     assertThat(table.deleteUnchanged(newer)).isTrue();
+    assertThat(table.deleteUnchanged(read)).as("gone already").isTrue();
     assertThat(table.get(KEY)).isEmpty();
   }
 

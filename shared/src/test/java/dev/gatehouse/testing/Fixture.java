@@ -13,6 +13,7 @@ import dev.gatehouse.user.User;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
@@ -87,6 +88,16 @@ public final class Fixture {
   /** Everything in the table, as text. */
   public String dump() {
     return TestStore.scan(tableName).toString();
+  }
+
+  /** The keys of one kind under which the table holds anything more than a tombstone. */
+  public List<String> stored(String kind) {
+    Set<String> bare = Set.of("pk", "sk", "v", "rev", "ttl", "tombstone");
+    return TestStore.scan(tableName).stream()
+        .filter(item -> !item.keySet().equals(bare))
+        .map(item -> item.get("pk").s())
+        .filter(key -> key.startsWith(kind + "#"))
+        .toList();
   }
 
   /** Runs so many calls at once, and returns their results. */

@@ -160,7 +160,7 @@ class TokensTest {
     tokens.revoke(OPERATOR, id);
     store.noteUse(id, start);
     store.noteScopes(id, READ);
-    assertThat(fixture.dump()).doesNotContain("TOKEN#");
+    assertThat(fixture.stored("TOKEN")).isEmpty();
   }
 
   @Test
@@ -177,6 +177,6 @@ class TokensTest {
         .containsExactly("Needle 101", "Needle 0");
     assertThat(tokens.search(OPERATOR, "needle", 1, null).next()).isNotNull();
     fixture.services.tokenStore().deleteAllOf(ada.id());
-    assertThat(fixture.dump()).doesNotContain("TOKEN#");
+    assertThat(fixture.stored("TOKEN")).isEmpty();
   }
 }

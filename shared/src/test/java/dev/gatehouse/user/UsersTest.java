@@ -60,7 +60,7 @@ class UsersTest {
     assertThat(fixture.services.userStore().findById(second.id())).isPresent();
     assertThatThrownBy(() -> users.setPassword(Fixture.as(first), first.email(), PASSWORD))
         .hasMessageContaining("no user");
-    assertThat(fixture.dump()).doesNotContain("TOKEN#");
+    assertThat(fixture.stored("TOKEN")).isEmpty();
   }
 
   @Test

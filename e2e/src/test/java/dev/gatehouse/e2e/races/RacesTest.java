@@ -115,7 +115,9 @@ class RacesTest {
     assertThat(revoked).isTrue();
     assertThat(Holder.use(one, token.path("token").asText())).isEqualTo(401);
     assertThat(one.aws().items())
-        .noneMatch(item -> item.at("/pk/S").asText().equals("TOKEN#" + id));
+        .filteredOn(item -> item.at("/pk/S").asText().equals("TOKEN#" + id))
+        .singleElement()
+        .matches(item -> item.has("tombstone") && !item.has(note.attribute));
   }
 
   /** What is written to a token outside its revision. */

@@ -42,7 +42,7 @@ final class ClientStore {
   /** False if the id is taken. */
   boolean add(Client client, String network) {
     Item item = Item.at(key(client.id())).with("network", Digests.sha256(network));
-    return table.create(write(item, client));
+    return table.recreate(write(item, client));
   }
 
   Optional<Client> change(String clientId, UnaryOperator<Client> edit) {
@@ -51,8 +51,8 @@ final class ClientStore {
         .map(ClientStore::read);
   }
 
-  void delete(String clientId) {
-    table.delete(key(clientId));
+  void delete(Client client) {
+    table.delete(key(client.id()), client.ref());
   }
 
   /**

@@ -71,7 +71,7 @@ public final class Clients {
         store
             .find(clientId.strip())
             .orElseThrow(() -> new Refusal("There is no client with that id."));
-    store.delete(client.id());
+    store.delete(client);
     return audited("client.remove", actor, client);
   }
 

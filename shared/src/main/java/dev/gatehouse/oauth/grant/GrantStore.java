@@ -1,6 +1,5 @@
 package dev.gatehouse.oauth.grant;
 
-import dev.gatehouse.problem.Unavailable;
 import dev.gatehouse.secret.TokenText;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.token.TokenStore;
@@ -18,9 +17,7 @@ public final class GrantStore {
   }
 
   void add(StoredGrant grant) {
-    if (!table.create(grant.item())) {
-      throw new Unavailable("A new grant was changed before it was stored");
-    }
+    table.add(grant.item());
   }
 
   /** The grant that issued this text, unless it has ended with its user or its client. */
