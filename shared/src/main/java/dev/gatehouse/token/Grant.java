@@ -4,9 +4,7 @@ import dev.gatehouse.scope.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Key;
-import dev.gatehouse.user.User;
 import java.time.Instant;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,13 +66,5 @@ public record Grant(
         .with("userEpoch", userEpoch)
         .withTime("accessExpiresAt", accessExpiresAt)
         .withSet("accessScopes", accessScopes.names());
-  }
-
-  /** Whether neither disabling the user nor removing the client has ended it. */
-  boolean stands(User user, Map<Key, Item> items) {
-    Item client = items.get(clientKey(clientRef));
-    return user.epoch() == userEpoch
-        && client != null
-        && clientRef.equals(client.optionalText("id"));
   }
 }

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -30,9 +31,11 @@ public final class TokenStore {
   public record Held(Token token, User owner, Item item) {}
 
   private final Table table;
+  private final ClientStanding clients;
 
   public TokenStore(Table table) {
     this.table = table;
+    this.clients = new ClientStanding(table);
   }
 
   public static Key key(String tokenId) {
@@ -40,15 +43,23 @@ public final class TokenStore {
   }
 
   /**
-   * Reads a token, its owner and its client in one consistent batch, from the ids that it carries.
+   * Reads a token, its owner and its client's mark in one consistent batch, from the ids that it
+   * carries.
    */
   public Optional<Held> load(String userId, String tokenId, @Nullable String clientRef) {
+    Key mark = clientRef == null ? null : ClientStanding.markFor(clientRef, tokenId);
     List<Key> keys = new ArrayList<>(List.of(key(tokenId), UserStore.key(userId)));
-    if (clientRef != null) {
-      keys.add(Grant.clientKey(clientRef));
+    if (mark != null) {
+      keys.add(mark);
     }
     Map<Key, Item> items = table.getAll(keys);
-    return Optional.ofNullable(items.get(key(tokenId))).flatMap(item -> held(item, items));
+    Predicate<String> clientStands =
+        ref ->
+            mark != null
+                && ref.equals(clientRef)
+                && (items.containsKey(mark) || clients.check(ref, mark));
+    return Optional.ofNullable(items.get(key(tokenId)))
+        .flatMap(item -> held(item, items, clientStands));
   }
 
   /** A token by its id alone, unless removing its owner or client has ended it. */
@@ -155,14 +166,21 @@ public final class TokenStore {
       }
     }
     Map<Key, Item> items = table.getAll(holders);
-    return tokens.stream().flatMap(item -> held(item, items).stream()).toList();
+    return tokens.stream()
+        .flatMap(item -> held(item, items, ref -> ClientStanding.among(items, ref)).stream())
+        .toList();
   }
 
-  private static Optional<Held> held(Item item, Map<Key, Item> items) {
+  /** Disabling a user raises their epoch, which ends their grants. */
+  private static Optional<Held> held(
+      Item item, Map<Key, Item> items, Predicate<String> clientStands) {
     Token token = read(item);
     Grant grant = token.grant();
     return UserStore.among(items, token.userId())
-        .filter(owner -> grant == null || grant.stands(owner, items))
+        .filter(
+            owner ->
+                grant == null
+                    || (owner.epoch() == grant.userEpoch() && clientStands.test(grant.clientRef())))
         .map(owner -> new Held(token, owner, item));
   }
 

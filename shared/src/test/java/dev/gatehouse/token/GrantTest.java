@@ -7,12 +7,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.gatehouse.scope.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.store.Item;
+import dev.gatehouse.store.Key;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.token.Tokens.Edit;
 import dev.gatehouse.user.User;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -67,11 +70,38 @@ class GrantTest {
 
   @Test
   void itEndsWithItsClientAndDoesNotFitTheNextOfThatName() {
+    assertThat(load()).isPresent();
+    new ClientStanding(fixture.services.table()).withdraw(client);
+    assertThat(load()).as("a removal that got no further").isPresent();
+    assertThat(store.find(token.id())).isPresent();
     fixture.services.table().delete(Grant.clientKey(client));
     assertThat(load()).isEmpty();
     addClient();
     assertThat(load()).isEmpty();
     assertThat(store.list(null, 10, null).items()).isEmpty();
+  }
+
+  @Test
+  void anotherClientsMarkDoesNotStandInForItsOwn() {
+    String other = Ids.incarnationOf("other");
+    fixture.services.table().create(Item.at(ClientStanding.markFor(other, token.id())));
+    assertThat(store.load(ada.id(), token.id(), other)).isEmpty();
+  }
+
+  @Test
+  void aRemovalWithdrawsTheMarkOfEveryGrantAndNoOtherClients() {
+    String other = Ids.incarnationOf("app");
+    List<Key> marks =
+        Stream.of(client, other)
+            .flatMap(
+                ref -> IntStream.range(0, 99).mapToObj(i -> ClientStanding.markFor(ref, "" + i)))
+            .distinct()
+            .toList();
+    marks.forEach(mark -> fixture.services.table().create(Item.at(mark)));
+    new ClientStanding(fixture.services.table()).withdraw(client);
+
+    assertThat(marks).hasSize(16);
+    assertThat(fixture.stored("STANDING")).hasSize(8).allMatch(key -> key.contains(other));
   }
 
   @Test

@@ -8,6 +8,7 @@ import dev.gatehouse.store.Key;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.store.Range;
 import dev.gatehouse.store.Table;
+import dev.gatehouse.token.ClientStanding;
 import dev.gatehouse.token.Grant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -52,6 +53,7 @@ final class ClientStore {
   }
 
   void delete(Client client) {
+    new ClientStanding(table).withdraw(client.ref());
     table.delete(key(client.id()), client.ref());
   }
 
