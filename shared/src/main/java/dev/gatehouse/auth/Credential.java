@@ -36,9 +36,10 @@ public sealed interface Credential {
     if (headers.size() > 1) {
       return new Malformed();
     }
-    String[] parts = headers.get(0).strip().replace('\t', ' ').split(" ", 2);
-    String value = parts.length == 2 ? parts[1] : "";
-    return switch (Names.lower(parts[0])) {
+    String header = headers.get(0).strip();
+    String scheme = header.replace('\t', ' ').split(" ", 2)[0];
+    String value = header.substring(scheme.length());
+    return switch (Names.lower(scheme)) {
       case "bearer" -> value.isEmpty() ? new None() : pasted(value);
       case "basic" -> basic(value);
       default -> new None();
