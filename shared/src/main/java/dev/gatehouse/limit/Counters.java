@@ -47,10 +47,6 @@ public final class Counters {
             failed ? "ADD #failures :step" : "ADD #hits :step", "#endsAt = :endsAt", values));
   }
 
-  public Optional<Window> read(Counter counter) {
-    return table.get(counter.key()).flatMap(this::ifOpen);
-  }
-
   /** The counter's open window, among items already read. */
   public Optional<Window> among(Map<Key, Item> items, Counter counter) {
     return Optional.ofNullable(items.get(counter.key())).flatMap(this::ifOpen);

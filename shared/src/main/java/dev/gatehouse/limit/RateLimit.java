@@ -39,14 +39,6 @@ public final class RateLimit {
     return allowance(window.hits(), window.left(clock.instant()));
   }
 
-  /** What the next call would get, without counting it. */
-  public Allowance peek(String subject) {
-    return counters
-        .read(counter(subject))
-        .map(window -> allowance(window.hits() + 1, window.left(clock.instant())))
-        .orElse(allowance(1, WINDOW));
-  }
-
   private Counter counter(String subject) {
     return new Counter("rate#" + subject, WINDOW, max);
   }

@@ -44,6 +44,7 @@ public final class Settings {
   private final Optional<Duration> maxTokenLifetime;
   private final boolean offerNewestRevision;
   private final Map<String, Boolean> domainSwitches = new TreeMap<>();
+  private final Map<String, String> switchVariables = new TreeMap<>();
   private final Oauth oauth;
 
   /** Reads the variables, or throws {@link BadSetting}. */
@@ -160,6 +161,11 @@ public final class Settings {
     return Set.copyOf(domainSwitches.keySet());
   }
 
+  /** The variables that switch one domain each, under their current names. */
+  public Map<String, String> switchVariables() {
+    return Map.copyOf(switchVariables);
+  }
+
   /** Where switches disagree, off wins. */
   private void readDomainSwitches() {
     value(Setting.ENABLED_DOMAINS).list().forEach(domain -> setSwitch(domain, true));
@@ -168,7 +174,11 @@ public final class Settings {
       Matcher match = DOMAIN_SWITCH.matcher(variable);
       if (match.matches()) {
         SettingValue.find(variables, match.group(1))
-            .ifPresent(value -> setSwitch(match.group(2), value.flag()));
+            .ifPresent(
+                value -> {
+                  setSwitch(match.group(2), value.flag());
+                  switchVariables.put(Setting.PREFIX + match.group(1), value.text());
+                });
       }
     }
   }

@@ -99,16 +99,14 @@ public final class SignIns {
     audit.record(Event.success("signin.end", actor));
   }
 
-  /** The email as typed is never recorded: people type passwords into that field. */
   private PasswordCheck.Outcome check(Actor actor, String email, Secret password) {
     PasswordCheck.Outcome outcome =
         passwords.check(email, password, Objects.requireNonNull(actor.ip()));
     if (outcome instanceof PasswordCheck.Wrong wrong) {
-      Event event = Event.denied("signin.fail", actor).detail("Wrong credentials, or no access");
-      User user = wrong.user();
-      audit.recordRefusal(user == null ? event : event.about(user.id(), user.email().address()));
-    } else if (outcome instanceof PasswordCheck.Throttled) {
-      audit.recordRefusal(Event.denied("limit.password", actor).detail("Too many wrong passwords"));
+      audit.recordRefusal(
+          wrong.event("signin.fail", actor).detail("Wrong credentials, or no access"));
+    } else if (outcome instanceof PasswordCheck.Throttled throttled) {
+      audit.recordRefusal(throttled.event(actor));
     }
     return outcome;
   }

@@ -1,5 +1,7 @@
 package dev.gatehouse.user;
 
+import dev.gatehouse.audit.Actor;
+import dev.gatehouse.audit.Event;
 import dev.gatehouse.limit.Counter;
 import dev.gatehouse.limit.Counters;
 import dev.gatehouse.limit.Network;
@@ -42,10 +44,20 @@ public final class PasswordCheck {
   public record Right(User user) implements Outcome {}
 
   /** Anything else. The user, if there is one, is for the audit trail and never for the reply. */
-  public record Wrong(@Nullable User user) implements Outcome {}
+  public record Wrong(@Nullable User user) implements Outcome {
+    /** What was typed as the email is never recorded: people type passwords into that field. */
+    public Event event(String kind, Actor actor) {
+      Event event = Event.denied(kind, actor);
+      return user == null ? event : event.about(user.id(), user.email().address());
+    }
+  }
 
   /** Too many failures; the password was not looked at. */
-  public record Throttled(Duration retryAfter) implements Outcome {}
+  public record Throttled(Duration retryAfter) implements Outcome {
+    public Event event(Actor actor) {
+      return Event.denied("limit.password", actor).detail("Too many wrong passwords");
+    }
+  }
 
   private final Table table;
   private final UserStore users;

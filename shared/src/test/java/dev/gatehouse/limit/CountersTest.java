@@ -38,6 +38,7 @@ class CountersTest {
     assertThat(counters.among(items, TRIES)).isEmpty();
     Window fresh = counters.reserve(TRIES).orElseThrow();
     counters.settle(TRIES, old, false);
-    assertThat(counters.read(TRIES)).contains(new Window(1, 0, fresh.endsAt()));
+    assertThat(counters.among(fixture.services.table().getAll(List.of(TRIES.key())), TRIES))
+        .contains(new Window(1, 0, fresh.endsAt()));
   }
 }

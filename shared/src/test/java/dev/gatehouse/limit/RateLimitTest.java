@@ -27,17 +27,14 @@ class RateLimitTest {
   @Test
   void theWindowOpensAtTheFirstCallAndLastsAMinute() {
     RateLimit limit = fixture.instance("RATE_LIMIT_MAX=2").rateLimit();
-    assertThat(limit.peek("a")).isEqualTo(new Allowance(true, 2, 1, Duration.ofSeconds(60)));
-    limit.hit("a");
+    assertThat(limit.hit("a")).isEqualTo(new Allowance(true, 2, 1, Duration.ofSeconds(60)));
     fixture.clock.advance(Duration.ofMillis(20_500));
     assertThat(limit.hit("a")).isEqualTo(new Allowance(true, 2, 0, Duration.ofSeconds(40)));
-    assertThat(limit.peek("a").allowed()).isFalse();
     assertThat(limit.hit("a")).isEqualTo(new Allowance(false, 2, 0, Duration.ofSeconds(40)));
     assertThat(limit.hit("b").allowed()).isTrue();
     fixture.clock.advance(Duration.ofMillis(39_499));
     assertThat(limit.hit("a")).isEqualTo(new Allowance(false, 2, 0, Duration.ofSeconds(1)));
     fixture.clock.advance(Duration.ofMillis(1));
-    assertThat(limit.peek("a").allowed()).isTrue();
     assertThat(limit.hit("a")).isEqualTo(new Allowance(true, 2, 1, Duration.ofSeconds(60)));
   }
 

@@ -56,14 +56,7 @@ final class LocalSettings {
     for (Setting setting : Setting.values()) {
       setting.givenIn(environment).ifPresent(value -> given.put(setting.variable(), value));
     }
-    for (String prefix : new String[] {"STATAMIC_MCP_", "GATEHOUSE_"}) {
-      environment.forEach(
-          (name, value) -> {
-            if (name.matches(prefix + "TOOL_\\w+_ENABLED") && !value.isBlank()) {
-              given.put("GATEHOUSE_" + name.substring(prefix.length()), value);
-            }
-          });
-    }
+    given.putAll(settings.switchVariables());
     settings.policyFile().map(Path::toAbsolutePath).ifPresent(p -> given.put(POLICY, p.toString()));
     String lambda = environment.getOrDefault(LAMBDA_ENDPOINT, "");
     if (lambda.matches("http://(127\\.0\\.0\\.1|localhost):\\d+/?")) {
