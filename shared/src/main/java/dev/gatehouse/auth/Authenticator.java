@@ -78,6 +78,7 @@ public final class Authenticator {
       audit.recordRefusal(token.event("auth.token", Status.DENIED, stranger).detail(fault));
       return new Verdict.BadToken(fault);
     }
+    tokens.noteDelivery(held.get());
     Instant lastUse = token.usage().lastUsedAt();
     if (lastUse == null || !now.isBefore(lastUse.plus(LAST_USE_STEP))) {
       tokens.noteUse(token.id(), now);
@@ -119,14 +120,11 @@ public final class Authenticator {
       return new Verdict.Allowed(Caller.withPassword(right.user()), null);
     }
     if (outcome instanceof PasswordCheck.Throttled throttled) {
-      audit.recordRefusal(
-          Event.denied("limit.password", stranger).detail("Too many wrong passwords"));
+      audit.recordRefusal(throttled.event(stranger));
       return new Verdict.Throttled(throttled.retryAfter());
     }
-    // What was typed as the name is not recorded: it may be a password.
-    Event event = Event.denied("auth.password", stranger).detail("Wrong email or password");
-    User user = ((PasswordCheck.Wrong) outcome).user();
-    audit.recordRefusal(user == null ? event : event.about(user.id(), user.email().address()));
+    Event wrong = ((PasswordCheck.Wrong) outcome).event("auth.password", stranger);
+    audit.recordRefusal(wrong.detail("Wrong email or password"));
     return new Verdict.BadPassword();
   }
 }

@@ -86,6 +86,10 @@ public final class Item {
         name, texts.isEmpty() ? null : AttributeValue.fromSs(List.copyOf(new TreeSet<>(texts))));
   }
 
+  public Item without(String name) {
+    return set(name, null);
+  }
+
   public boolean has(String name) {
     return attributes.containsKey(name);
   }

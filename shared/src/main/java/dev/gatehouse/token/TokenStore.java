@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Tokens and grants in the table, one item each. */
 public final class TokenStore {
+  /** Set on a grant from a refresh until its new tokens are known to have gone to the client. */
+  public static final String UNDELIVERED = "undelivered";
+
   private static final String KIND = "TOKEN";
   private static final Pattern ID = Pattern.compile("[0-9a-f]{20}");
   private static final int SWEEP_PAGE = 100;
@@ -110,6 +113,15 @@ public final class TokenStore {
     note(tokenId, "SET #lastUsedAt = :now", Item.values().withTime("now", now));
   }
 
+  /**
+   * Whoever uses a grant's access token has been sent it, even if an outage left that unrecorded.
+   */
+  public void noteDelivery(Held held) {
+    if (held.item().has(UNDELIVERED)) {
+      note(held.token().id(), new Update("REMOVE #" + UNDELIVERED, "#hash = :hash", held.item()));
+    }
+  }
+
   public void noteScopes(String tokenId, Scopes used) {
     if (!used.isEmpty()) {
       note(tokenId, "ADD #usedScopes :used", Item.values().withSet("used", used.names()));
@@ -149,8 +161,12 @@ public final class TokenStore {
 
   /** The condition keeps a late note from bringing a revoked token back. */
   private void note(String tokenId, String expression, Item values) {
+    note(tokenId, new Update(expression, "attribute_exists(#id)", values));
+  }
+
+  private void note(String tokenId, Update update) {
     try {
-      table.update(key(tokenId), new Update(expression, "attribute_exists(#id)", values));
+      table.update(key(tokenId), update);
     } catch (Unavailable e) {
       // A note is not worth failing a call for; the next call makes it again.
     }

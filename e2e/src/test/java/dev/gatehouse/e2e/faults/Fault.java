@@ -54,6 +54,7 @@ record Fault(Way way, Extent extent) {
     private final String service;
     private final int target;
     private final CopyOnWriteArrayList<String> calls = new CopyOnWriteArrayList<>();
+    private volatile boolean repeated;
 
     private Injection(Fault fault, String service, int target) {
       this.fault = fault;
@@ -63,6 +64,11 @@ record Fault(Way way, Extent extent) {
 
     boolean struck() {
       return calls.size() > target;
+    }
+
+    /** Whether the SDK's own repeat got through. After many failures it stops repeating. */
+    boolean outlasted() {
+      return repeated && fault.extent == Extent.FIRST_ATTEMPT;
     }
 
     @Override
@@ -75,6 +81,9 @@ record Fault(Way way, Extent extent) {
       int number = calls.indexOf(id);
       boolean first =
           call.http().headers().first("amz-sdk-request").orElseThrow().contains("attempt=1;");
+      if (number == target && !first) {
+        repeated = true;
+      }
       if (number == target && (first || fault.extent == Extent.EVERY_ATTEMPT)) {
         return strike(rest);
       }

@@ -93,7 +93,7 @@ class FaultSweepTest {
     try (Aws.Interference interference = world.intercept(injection)) {
       reply = trial.request().get();
     }
-    boolean again = reply.status() == 503 && injection.struck();
+    boolean again = reply.status() == 503 && injection.struck() && !injection.outlasted();
     if (again) {
       reply = trial.request().get();
     }

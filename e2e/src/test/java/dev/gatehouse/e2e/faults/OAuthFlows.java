@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.e2e.Exchange;
 import dev.gatehouse.e2e.oauth.OAuthClient;
+import dev.gatehouse.e2e.panel.Browser;
 import java.util.List;
 import org.jsoup.nodes.Document;
 
@@ -18,6 +19,7 @@ final class OAuthFlows {
           new Flow("consent", OAuthFlows::consent),
           new Flow("code exchange", OAuthFlows::exchange),
           new Flow("refresh", OAuthFlows::refresh),
+          new Flow("refresh, with no grace time", OAuthFlows::strictRefresh),
           new Flow("refresh, reused", OAuthFlows::reuse),
           new Flow("OAuth revoke", OAuthFlows::revoke));
 
@@ -65,6 +67,21 @@ final class OAuthFlows {
             reply -> {
               world.expect(200, reply.json().path("access_token"));
               ok(client.refresh(reply.json()));
+            });
+  }
+
+  private static Trial strictRefresh(World world) {
+    OAuthClient client =
+        OAuthClient.register(world.relay, Browser.signedIn(world.relay, World.ANN));
+    JsonNode old = client.connect();
+    return Trial.of(200, client.refresh(old)::send)
+        .audited("oauth.refresh")
+        .then(
+            reply -> {
+              assertThat(client.status(reply.json()))
+                  .as("known, and not for that tool")
+                  .isEqualTo(403);
+              assertThat(client.refresh(old).send().body()).contains("already replaced");
             });
   }
 

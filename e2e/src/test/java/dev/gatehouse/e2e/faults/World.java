@@ -29,7 +29,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
-/** Two gateways on one table, one with the built-in tools and one with an upstream, and a user. */
+/** A user, and two gateways on one table: the relay has an upstream, and no refresh grace time. */
 final class World implements AutoCloseable {
   static final String ANN = "ann@example.com";
 
@@ -52,7 +52,13 @@ final class World implements AutoCloseable {
             .setting("OAUTH_CODE_TTL", "7200")
             .parameter("PublicThrottle", "100000")
             .start();
-    relay = gateway.twin().upstream(upstream.url()).upstreamSecret("Bearer upstream").start();
+    relay =
+        gateway
+            .twin()
+            .upstream(upstream.url())
+            .upstreamSecret("Bearer upstream")
+            .setting("OAUTH_REFRESH_GRACE", "0")
+            .start();
     // Never closed: it lasts as long as the gateways, under every fault.
     intercept(this::noteEvent);
     gateway.addAdmin(ANN);

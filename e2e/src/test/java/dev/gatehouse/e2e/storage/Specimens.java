@@ -2,21 +2,26 @@ package dev.gatehouse.e2e.storage;
 
 import static dev.gatehouse.e2e.Gateway.PASSWORD;
 import static dev.gatehouse.e2e.Gateway.action;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.nimbusds.jose.JOSEException;
+import dev.gatehouse.e2e.Aws;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.e2e.oauth.OAuthClient;
 import dev.gatehouse.e2e.panel.Browser;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.lambda.Priming;
+import dev.gatehouse.local.http.Answer;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Has this build write every kind of item, and gives them with the credentials that open them. */
 final class Specimens {
   static final String HOST = "gatehouse.test";
   static final String ANN = "ann@example.com";
   static final String BOB = "bob@example.com";
+  static final String REMOVED = "removed@example.com";
   static final String REDIRECT = "https://app.example/cb";
 
   private Specimens() {}
@@ -35,6 +40,8 @@ final class Specimens {
       personalTokens(gateway, all);
       Browser browser = Browser.signedIn(gateway, ANN);
       grants(gateway, browser, all);
+      ended(gateway, browser, all);
+      hiddenRefresh(gateway, browser, all);
       all.put(
           "pageWithSecret",
           browser
@@ -80,5 +87,41 @@ final class Specimens {
         gateway.admin(
             "ClientsFunction", action("add").put("name", "Portal").put("redirect_uris", REDIRECT)));
     all.set("keyedClient", KeyedClient.connect(gateway, ANN));
+  }
+
+  /** Tokens that were revoked, or whose user or client was removed. */
+  private static void ended(Gateway gateway, Browser browser, ObjectNode all) {
+    JsonNode revoked = gateway.createToken(ANN, "*");
+    gateway.admin("TokensFunction", action("revoke").set("id", revoked.get("id")));
+    gateway.addUser(REMOVED);
+    all.putArray("endedTokens").add(revoked.get("token")).add(gateway.addToken(REMOVED, "*"));
+    gateway.admin("UsersFunction", action("remove").put("email", REMOVED));
+    OAuthClient app = OAuthClient.register(gateway, browser);
+    all.putArray("grantsOfRemovedClients").add(app.connect().get("access_token"));
+    gateway.admin("ClientsFunction", action("remove").put("client_id", app.id()));
+  }
+
+  /** A refresh that was applied just as the store went down. */
+  private static void hiddenRefresh(Gateway gateway, Browser browser, ObjectNode all) {
+    OAuthClient app = OAuthClient.register(gateway, browser);
+    JsonNode held = app.connect();
+    AtomicBoolean applied = new AtomicBoolean();
+    try (Aws.Interference outage =
+        gateway
+            .aws()
+            .intercept(
+                (call, service) -> {
+                  Answer answer = applied.get() ? null : service.call();
+                  applied.compareAndSet(false, call.body().toString().contains("refreshHash"));
+                  return applied.get()
+                      ? Answer.awsError(400, "AccessDeniedException", "Down")
+                      : answer;
+                })) {
+      assertThat(app.refresh(held).send().status()).isEqualTo(503);
+    }
+    all.putArray("hiddenRefreshes")
+        .addObject()
+        .<ObjectNode>set("client", app.registration())
+        .set("held", held);
   }
 }

@@ -63,8 +63,17 @@ class StoredDataTest {
       clientsProveThemselves(gateway, browser, fixture);
       // Only the stored roster knows that another admin stays.
       gateway.admin("UsersFunction", action("remove").put("email", BOB));
+      gateway.addUser(Specimens.REMOVED);
+      for (String list : List.of("endedTokens", "grantsOfRemovedClients")) {
+        assertThat(fixture.path(list)).allMatch(token -> status(gateway, token) == 401);
+      }
       gateway.clock().advance(Duration.ofDays(1));
       assertThat(status(gateway, fixture.path("token"))).isEqualTo(401);
+      for (JsonNode hidden : fixture.path("hiddenRefreshes")) {
+        OAuthClient app = new OAuthClient(gateway, browser, hidden.path("client"), REDIRECT);
+        assertThat(app.status(ok(app.refresh(ok(app.refresh(hidden.path("held")))))))
+            .isEqualTo(200);
+      }
     }
   }
 
@@ -95,8 +104,9 @@ class StoredDataTest {
                       .filter(item -> kind(item).equals(kind))
                       .filter(item -> item.has("lpk") || kind.equals("AUDIT"))
                       .count();
+              int ended = kind.equals("TOKEN") ? fixture.path("grantsOfRemovedClients").size() : 0;
               JsonNode page = gateway.admin(function + "Function", action("list"));
-              assertThat(page.path("items")).as(kind).isNotEmpty().hasSize((int) stored);
+              assertThat(page.path("items")).as(kind).isNotEmpty().hasSize((int) stored - ended);
             });
   }
 

@@ -1,12 +1,16 @@
 package dev.gatehouse.oauth.grant;
 
+import dev.gatehouse.problem.Unavailable;
 import dev.gatehouse.secret.TokenText;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.token.TokenStore;
 import java.util.List;
 import java.util.Optional;
 
-/** Grants in the table. Creating, redeeming, rotating and ending one are each a single write. */
+/**
+ * Grants in the table. Creating, redeeming, rotating and ending one each take effect in a single
+ * write.
+ */
 public final class GrantStore {
   private final Table table;
   private final TokenStore tokens;
@@ -33,9 +37,22 @@ public final class GrantStore {
         .filter(grant -> grant.issued(text));
   }
 
-  /** False if the grant was changed or ended since it was read. */
-  boolean advance(StoredGrant before, StoredGrant after) {
-    return table.replace(before.item(), after.item()).isPresent();
+  /** The grant as it is now stored, or empty if it was changed or ended since it was read. */
+  Optional<StoredGrant> advance(StoredGrant before, StoredGrant after) {
+    return table.replace(before.item(), after.item()).map(StoredGrant::new);
+  }
+
+  /**
+   * Records that a request is about to send a refresh's tokens; false if the grant has changed.
+   * Until then the old refresh token can fetch them, so a 503 that hid the refresh costs nothing.
+   */
+  boolean deliver(StoredGrant grant, String attempt) {
+    try {
+      return !grant.undelivered() || advance(grant, grant.deliveredBy(attempt)).isPresent();
+    } catch (Unavailable e) {
+      // The record may have been made, and then only this reply can bring the client its tokens.
+      return true;
+    }
   }
 
   void end(StoredGrant grant) {

@@ -103,6 +103,23 @@ record StoredGrant(Item item) {
     return salt.equals(item.optionalText("salt"));
   }
 
+  boolean undelivered() {
+    return item.has(TokenStore.UNDELIVERED);
+  }
+
+  /** The generation is the value, so that it is written even if the last one's mark was read. */
+  StoredGrant awaitingDelivery() {
+    return new StoredGrant(item.with(TokenStore.UNDELIVERED, generation()));
+  }
+
+  StoredGrant deliveredBy(String attempt) {
+    return new StoredGrant(item.without(TokenStore.UNDELIVERED).with("deliveredBy", attempt));
+  }
+
+  boolean wasDeliveredBy(String attempt) {
+    return attempt.equals(item.optionalText("deliveredBy"));
+  }
+
   /**
    * The next generation. Its tokens come from the seed, which is not stored, and the salt, which
    * is. So a repeat of the refresh token that was the seed can be given the same pair.

@@ -22,6 +22,7 @@ import dev.gatehouse.settings.Settings;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -32,7 +33,7 @@ public final class TokenEndpoint {
   private static final Predicate<String> SCOPE_NAME =
       Pattern.compile("\\*|[a-z0-9_-]+:(read|write)").asMatchPredicate();
 
-  /** One request. Its salt marks the generation that it wrote, should the store's reply be lost. */
+  /** One request. Its salt marks what it wrote, should the store's reply be lost. */
   private record Attempt(
       ClientRequest request, Proven caller, Secret seed, String salt, Instant now) {}
 
@@ -83,6 +84,9 @@ public final class TokenEndpoint {
       throw INVALID_GRANT.because("redirect_uri differs from that of the authorization request.");
     }
     grant.challenge().verify(attempt.request.form().required("code_verifier"));
+    if (grant.hasSalt(attempt.salt)) {
+      return grant;
+    }
     if (grant.generation() > 0) {
       checkMethod(attempt, grant);
       throw endForReuse(attempt, grant, "The code was already used");
@@ -99,9 +103,10 @@ public final class TokenEndpoint {
       throw INVALID_GRANT.because("The refresh_token has expired. Authorize again.");
     }
     if (grant.isCurrentRefresh(attempt.seed)) {
-      return next(attempt, grant, askedScopes(attempt, grant));
+      return next(attempt, grant, askedScopes(attempt, grant)).awaitingDelivery();
     }
-    if (grant.grewFrom(attempt.seed) && issuance.inGrace(grant, attempt.now)) {
+    boolean owed = grant.undelivered() || grant.wasDeliveredBy(attempt.salt);
+    if (grant.grewFrom(attempt.seed) && (owed || issuance.inGrace(grant, attempt.now))) {
       return grant;
     }
     throw endForReuse(attempt, grant, "The refresh_token was already replaced");
@@ -114,11 +119,15 @@ public final class TokenEndpoint {
       Attempt attempt, String parameter, char kind, Function<StoredGrant, StoredGrant> rule) {
     for (int round = 0; round < ROUNDS; round++) {
       StoredGrant before = presented(attempt, parameter, kind);
-      StoredGrant after = before.hasSalt(attempt.salt) ? before : rule.apply(before);
+      StoredGrant after = rule.apply(before);
       if (round == 0) {
         throttle.tokenRequest(attempt.request.actor(), before.token().id());
       }
-      if (after.generation() == before.generation() || grants.advance(before, after)) {
+      Optional<StoredGrant> stored =
+          after.generation() == before.generation()
+              ? Optional.of(before)
+              : grants.advance(before, after);
+      if (stored.isPresent() && grants.deliver(stored.get(), attempt.salt)) {
         audit.record(
             after
                 .token()
@@ -126,7 +135,7 @@ public final class TokenEndpoint {
                     kind == StoredGrant.CODE ? "oauth.grant" : "oauth.refresh",
                     Status.SUCCESS,
                     attempt.request.actor())
-                .detail(after.hasSalt(attempt.salt) ? null : "A repeat within the grace time"));
+                .detail(after.hasSalt(attempt.salt) ? null : "A repeat, given the same tokens"));
         return Issuance.reply(after, attempt.seed, attempt.now);
       }
     }

@@ -37,6 +37,7 @@ class RefreshTest {
 
     assertThat(world.access(tokens)).isEqualTo(App.SCOPES);
     assertThat(world.events()).contains("oauth.refresh success");
+    assertThat(world.fixture.dump()).doesNotContain("A repeat");
   }
 
   @Test
@@ -48,7 +49,7 @@ class RefreshTest {
     assertThat(Set.copyOf(replies)).hasSize(1);
     assertThat(late).isEqualTo(((ObjectNode) replies.get(0)).put("expires_in", 28_800L - 599));
     assertThat(world.access(late)).isNotNull();
-    assertThat(world.fixture.dump()).contains("A repeat within the grace time");
+    assertThat(world.fixture.dump()).contains("A repeat, given the same tokens");
   }
 
   @Test
