@@ -166,6 +166,8 @@ class SettingsTest {
     assertThat(settings.domainEnabled("assets")).contains(false);
     assertThat(settings.domainEnabled("users")).contains(true);
     assertThat(settings.domainEnabled("terms")).isEmpty();
+    assertThat(settings.switchVariables())
+        .isEqualTo(Map.of("GATEHOUSE_TOOL_CONTENT_FACADE_ENABLED", "false"));
     assertThat(settings.switchedDomains())
         .containsExactlyInAnyOrder("content-facade", "assets", "users");
   }

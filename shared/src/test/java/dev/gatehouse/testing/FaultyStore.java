@@ -45,6 +45,10 @@ public final class FaultyStore implements AutoCloseable {
     server.start();
   }
 
+  public static StoreReply failure(int status, String type) {
+    return new StoreReply(status, ("{\"__type\":\"" + type + "\"}").getBytes(UTF_8));
+  }
+
   /** The setting that sends an instance's store calls here. */
   public String setting() {
     return "AWS_ENDPOINT_URL=http://127.0.0.1:" + server.getAddress().getPort();
@@ -93,9 +97,5 @@ public final class FaultyStore implements AutoCloseable {
     exchange.sendResponseHeaders(reply.status(), reply.body().length);
     exchange.getResponseBody().write(reply.body());
     exchange.close();
-  }
-
-  private static StoreReply failure(int status, String type) {
-    return new StoreReply(status, ("{\"__type\":\"" + type + "\"}").getBytes(UTF_8));
   }
 }

@@ -3,13 +3,16 @@ package dev.gatehouse.user;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.secret.Secret;
+import dev.gatehouse.testing.FaultyStore;
 import dev.gatehouse.testing.Fixture;
+import dev.gatehouse.testing.StoreReply;
 import dev.gatehouse.user.PasswordCheck.Outcome;
 import dev.gatehouse.user.PasswordCheck.Right;
 import dev.gatehouse.user.PasswordCheck.Throttled;
 import dev.gatehouse.user.PasswordCheck.Wrong;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -90,6 +93,23 @@ class PasswordCheckTest {
                     new PasswordCheck(fixture.services.table(), fixture.clock)
                         .check(ADA, Fixture.PASSWORD, HOME)))
         .allMatch(Right.class::isInstance);
+  }
+
+  @Test
+  void aCheckThatWaitsForTheAccountsLimitHoldsNoneOfItsNetworksTries() {
+    try (FaultyStore proxy = new FaultyStore()) {
+      AtomicInteger refused = new AtomicInteger();
+      StoreReply full = FaultyStore.failure(400, "ConditionalCheckFailedException");
+      proxy.answer(
+          call ->
+              call.writes("guess-account") && refused.incrementAndGet() <= 2 ? full : call.apply());
+
+      assertThat(fixture.instance(proxy.setting()).passwords().check(ADA, GUESS, HOME))
+          .isInstanceOf(Wrong.class);
+    }
+    for (int i = 1; i < PasswordCheck.FAILURES_PER_NETWORK; i++) {
+      assertThat(passwords.check(ADA, GUESS, HOME)).isInstanceOf(Wrong.class);
+    }
   }
 
   @Test

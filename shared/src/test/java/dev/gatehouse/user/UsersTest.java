@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditEntry;
+import dev.gatehouse.testing.FaultyStore;
 import dev.gatehouse.testing.Fixture;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -61,6 +62,38 @@ class UsersTest {
     assertThatThrownBy(() -> users.setPassword(Fixture.as(first), first.email(), PASSWORD))
         .hasMessageContaining("no user");
     assertThat(fixture.stored("TOKEN")).isEmpty();
+  }
+
+  @Test
+  void aSlowChangeOrRemovalSparesTheNextHolderOfTheEmail() {
+    Email ada = fixture.user("ada@example.com").email();
+    try (FaultyStore proxy = new FaultyStore()) {
+      Users slow = fixture.instance(proxy.setting()).users();
+      Runnable overtake =
+          () ->
+              proxy.once(
+                  call -> call.writes("USER#"),
+                  call -> {
+                    users.remove(OPERATOR, ada);
+                    fixture.user(ada.address());
+                    return call.apply();
+                  });
+
+      overtake.run();
+      assertThatThrownBy(() -> slow.setAccess(OPERATOR, ada, true, true))
+          .hasMessageContaining("no user");
+      assertThat(users.get(OPERATOR, ada).admin()).isFalse();
+      overtake.run();
+      User removed = slow.remove(OPERATOR, ada);
+      assertThat(users.get(OPERATOR, ada).id()).isNotEqualTo(removed.id());
+    }
+  }
+
+  @Test
+  void aUserWhoIsMadeAnAdminLetsTheLastOneGo() {
+    Email ada = fixture.admin("ada@example.com").email();
+    users.setAccess(OPERATOR, fixture.user("bob@example.com").email(), true, true);
+    assertThat(users.disable(OPERATOR, ada).disabled()).isTrue();
   }
 
   @Test

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 
 /** Tells the public internet from the special-purpose ranges of RFC 6890 and its updates. */
 final class PublicAddresses {
-  private record Range(int width, BigInteger start, int bits) {
+  record Range(int width, BigInteger start, int bits) {
     static Range of(String cidr) {
       int slash = cidr.indexOf('/');
       try {

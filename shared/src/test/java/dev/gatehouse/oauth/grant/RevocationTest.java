@@ -117,6 +117,17 @@ class RevocationTest {
   }
 
   @Test
+  void aCodeEndsNothingSinceItPassesThroughTheBrowser() {
+    App open = world.publicApp();
+    Form exchange = open.exchange();
+    JsonNode held = open.send(exchange);
+
+    revoke(Form.EMPTY.with("token", exchange.get("code")));
+
+    assertThat(world.access(held)).isNotNull();
+  }
+
+  @Test
   void aPublicClientNeedsOnlyTheToken() {
     JsonNode held = world.publicApp().connect();
 
