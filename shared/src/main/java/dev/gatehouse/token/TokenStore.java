@@ -118,7 +118,7 @@ public final class TokenStore {
    */
   public void noteDelivery(Held held) {
     if (held.item().has(UNDELIVERED)) {
-      note(held.token().id(), new Update("REMOVE #" + UNDELIVERED, "#hash = :hash", held.item()));
+      note(() -> table.replace(held.item(), held.item().without(UNDELIVERED)));
     }
   }
 
@@ -161,12 +161,12 @@ public final class TokenStore {
 
   /** The condition keeps a late note from bringing a revoked token back. */
   private void note(String tokenId, String expression, Item values) {
-    note(tokenId, new Update(expression, "attribute_exists(#id)", values));
+    note(() -> table.update(key(tokenId), new Update(expression, "attribute_exists(#id)", values)));
   }
 
-  private void note(String tokenId, Update update) {
+  private static void note(Runnable write) {
     try {
-      table.update(key(tokenId), update);
+      write.run();
     } catch (Unavailable e) {
       // A note is not worth failing a call for; the next call makes it again.
     }

@@ -4,6 +4,7 @@ import dev.gatehouse.problem.Unavailable;
 import dev.gatehouse.secret.TokenText;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.token.TokenStore;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
@@ -46,9 +47,16 @@ public final class GrantStore {
    * Records that a request is about to send a refresh's tokens; false if the grant has changed.
    * Until then the old refresh token can fetch them, so a 503 that hid the refresh costs nothing.
    */
-  boolean deliver(StoredGrant grant, String attempt) {
+  boolean deliver(StoredGrant grant, String attempt, Instant now) {
     try {
-      return !grant.undelivered() || advance(grant, grant.deliveredBy(attempt)).isPresent();
+      return !grant.undelivered()
+          || advance(grant, grant.deliveredBy(attempt, now)).isPresent()
+          // An edit may have come between the write and the SDK's repeat of it.
+          || table
+              .get(grant.item().key())
+              .map(StoredGrant::new)
+              .filter(stored -> stored.wasDeliveredBy(attempt))
+              .isPresent();
     } catch (Unavailable e) {
       // The record may have been made, and then only this reply can bring the client its tokens.
       return true;

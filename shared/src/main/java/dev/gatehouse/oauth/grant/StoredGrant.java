@@ -107,13 +107,16 @@ record StoredGrant(Item item) {
     return item.has(TokenStore.UNDELIVERED);
   }
 
-  /** The generation is the value, so that it is written even if the last one's mark was read. */
   StoredGrant awaitingDelivery() {
     return new StoredGrant(item.with(TokenStore.UNDELIVERED, generation()));
   }
 
-  StoredGrant deliveredBy(String attempt) {
-    return new StoredGrant(item.without(TokenStore.UNDELIVERED).with("deliveredBy", attempt));
+  /** The grace time runs from when the tokens are sent. */
+  StoredGrant deliveredBy(String attempt, Instant now) {
+    return new StoredGrant(
+        item.without(TokenStore.UNDELIVERED)
+            .with("deliveredBy", attempt)
+            .withTime("rotatedAt", now));
   }
 
   boolean wasDeliveredBy(String attempt) {

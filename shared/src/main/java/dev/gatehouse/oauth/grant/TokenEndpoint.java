@@ -105,8 +105,8 @@ public final class TokenEndpoint {
     if (grant.isCurrentRefresh(attempt.seed)) {
       return next(attempt, grant, askedScopes(attempt, grant)).awaitingDelivery();
     }
-    boolean owed = grant.undelivered() || grant.wasDeliveredBy(attempt.salt);
-    if (grant.grewFrom(attempt.seed) && (owed || issuance.inGrace(grant, attempt.now))) {
+    if (grant.grewFrom(attempt.seed)
+        && (grant.undelivered() || issuance.inGrace(grant, attempt.now))) {
       return grant;
     }
     throw endForReuse(attempt, grant, "The refresh_token was already replaced");
@@ -127,7 +127,7 @@ public final class TokenEndpoint {
           after.generation() == before.generation()
               ? Optional.of(before)
               : grants.advance(before, after);
-      if (stored.isPresent() && grants.deliver(stored.get(), attempt.salt)) {
+      if (stored.isPresent() && grants.deliver(stored.get(), attempt.salt, attempt.now)) {
         audit.record(
             after
                 .token()

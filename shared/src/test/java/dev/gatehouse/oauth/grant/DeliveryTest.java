@@ -45,6 +45,19 @@ class DeliveryTest {
   }
 
   @Test
+  void anyGraceTimeRunsFromWhenTheTokensAreSent() {
+    TokenEndpoint lenient = world.instance("OAUTH_REFRESH_GRACE=600").tokenEndpoint();
+    proxy.goDownAt(ROTATION, true);
+    assertThatThrownBy(this::refreshThroughTheProxy).isInstanceOf(Unavailable.class);
+    world.pass(900);
+    JsonNode sent = lenient.answer(app.refresh(first).request());
+    world.pass(599);
+
+    assertThat(lenient.answer(app.refresh(first).request()).get("refresh_token"))
+        .isEqualTo(sent.get("refresh_token"));
+  }
+
+  @Test
   void anOlderTokenGetsNothingFromAHiddenRefresh() {
     JsonNode second = refresh(first);
     proxy.goDownAt(ROTATION, true);
@@ -101,7 +114,20 @@ class DeliveryTest {
   }
 
   @Test
-  void soDoesACodeExchange() {
+  void aDeliveryThatCannotBeLookedUpAfterAnEditIsStillMade() {
+    proxy.once(
+        DELIVERY,
+        call -> {
+          applyAndEdit(call);
+          proxy.answer(later -> later.writes("") ? later.apply() : FaultyStore.DOWN);
+          return FaultyStore.LOST;
+        });
+
+    assertThat(world.access(refreshThroughTheProxy())).isEqualTo(App.SCOPES);
+  }
+
+  @Test
+  void aCodeExchangeKnowsItsOwnWriteAfterAnEditCameBetween() {
     var exchange = app.exchange().request();
     editAfterALostWriteOf("refreshHash");
 
@@ -109,16 +135,18 @@ class DeliveryTest {
     assertThat(world.events()).contains("token.update success");
   }
 
-  @Test
-  void aRotationThatArrivesAgainDoesNotOfferItsTokensAgain() {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aRotationThatArrivesAgainDoesNotOfferItsTokensAgain(boolean recorded) {
     List<FaultyStore.Call> rotation = new CopyOnWriteArrayList<>();
     proxy.once(
         ROTATION,
         call -> {
           rotation.add(call);
+          proxy.goDownAt(DELIVERY, recorded);
           return call.apply();
         });
-    refreshThroughTheProxy();
+    assertThat(world.access(refreshThroughTheProxy())).isNotNull();
 
     assertThat(rotation.get(0).apply().status()).isEqualTo(400);
     assertReuse();
@@ -128,15 +156,19 @@ class DeliveryTest {
     proxy.once(
         call -> call.writes(attribute),
         call -> {
-          call.apply();
-          String id = Json.parse(call.body()).at("/Key/pk/S").asText().split("#")[1];
-          world
-              .fixture
-              .services
-              .tokens()
-              .update(Fixture.OPERATOR, id, new Tokens.Edit("Edited", null, null));
+          applyAndEdit(call);
           return FaultyStore.LOST;
         });
+  }
+
+  private void applyAndEdit(FaultyStore.Call call) {
+    call.apply();
+    String id = Json.parse(call.body()).at("/Key/pk/S").asText().split("#")[1];
+    world
+        .fixture
+        .services
+        .tokens()
+        .update(Fixture.OPERATOR, id, new Tokens.Edit("Edited", null, null));
   }
 
   private JsonNode refresh(JsonNode tokens) {
