@@ -469,6 +469,8 @@ Resources:
       Handler: dev.gatehouse.function.mcp.McpHandler
       # Past API Gateway's patience, so that a slow call still gets its audit entry written or logged.
       Timeout: 60
+      # As in the authorizer: the second compiler would add 80 MiB, in steps long after the start.
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       Policies:
