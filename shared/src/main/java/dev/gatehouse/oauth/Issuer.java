@@ -3,8 +3,8 @@ package dev.gatehouse.oauth;
 import static dev.gatehouse.oauth.OAuthError.Code.INVALID_TARGET;
 
 import dev.gatehouse.problem.Names;
+import dev.gatehouse.problem.Uris;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -37,13 +37,9 @@ public record Issuer(String url) {
   }
 
   private static String canonical(String text) {
-    URI uri;
-    try {
-      uri = new URI(text);
-    } catch (URISyntaxException e) {
-      return text;
-    }
-    if (uri.getScheme() == null
+    URI uri = Uris.parse(text);
+    if (uri == null
+        || uri.getScheme() == null
         || uri.getRawAuthority() == null
         || text.contains("?")
         || text.contains("#")) {

@@ -1,7 +1,7 @@
 package dev.gatehouse.settings;
 
+import dev.gatehouse.problem.Uris;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -75,8 +75,8 @@ record SettingValue(String variable, String text) {
     if (text.matches("arn:aws[a-z-]*:lambda:[a-z0-9-]+:\\d{12}:function:[\\w-]+(:[\\w$.-]+)?")) {
       return text;
     }
-    try {
-      URI url = new URI(text);
+    URI url = Uris.parse(text);
+    if (url != null) {
       String host = url.getHost() == null ? "" : url.getHost().toLowerCase(Locale.ROOT);
       boolean loopback = host.matches("localhost|127(\\.\\d{1,3}){3}|\\[::1]");
       boolean safe =
@@ -85,8 +85,6 @@ record SettingValue(String variable, String text) {
       if (safe && !host.isEmpty() && url.getUserInfo() == null) {
         return text;
       }
-    } catch (URISyntaxException e) {
-      // Refused below.
     }
     // Not quoted: a URL may hold a password.
     throw new BadSetting(

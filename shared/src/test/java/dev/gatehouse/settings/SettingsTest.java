@@ -111,6 +111,7 @@ class SettingsTest {
     "UPSTREAM,https://me:hunter2@example.com/",
     "UPSTREAM,https:///mcp",
     "UPSTREAM,not a url",
+    "UPSTREAM,https://[::99999999999.1.1.1]/mcp",
     "TOOL_ENTRIES_ENABLED,nope"
   })
   void aBadValueNamesItsSetting(String name, String value) {

@@ -45,6 +45,14 @@ class ItemTest {
   }
 
   @Test
+  void takingAnAttributeAwayLeavesTheOthersAndTheOriginal() {
+    Item both = EMPTY.with("a", true).with("b", true);
+
+    assertThat(both.without("a").attributes).containsOnlyKeys("b");
+    assertThat(both.attributes).containsOnlyKeys("a", "b");
+  }
+
+  @Test
   void timesSortAsText() {
     assertThat(Index.sortable(Instant.ofEpochMilli(999))).isEqualTo("00000000000999");
   }

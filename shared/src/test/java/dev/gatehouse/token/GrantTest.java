@@ -8,6 +8,7 @@ import dev.gatehouse.scope.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Key;
+import dev.gatehouse.store.Table;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.token.Tokens.Edit;
 import dev.gatehouse.user.User;
@@ -135,5 +136,20 @@ class GrantTest {
     assertThat(keyed.readyPlanKey(now)).contains("key");
     assertThat(keyed.readyPlanKey(now.minusMillis(1))).isEmpty();
     assertThat(Usage.NONE.readyPlanKey(now)).isEmpty();
+  }
+
+  @Test
+  void usingAnUndeliveredGrantSettlesItAndAnyOtherIsNotWritten() {
+    Table table = fixture.services.table();
+    Key key = TokenStore.key(token.id());
+    table.change(key, item -> item.with(TokenStore.UNDELIVERED, true));
+
+    store.noteDelivery(store.find(token.id()).orElseThrow());
+    TokenStore.Held settled = store.find(token.id()).orElseThrow();
+    assertThat(settled.item().has(TokenStore.UNDELIVERED)).isFalse();
+
+    String before = fixture.dump();
+    store.noteDelivery(settled);
+    assertThat(fixture.dump()).isEqualTo(before);
   }
 }

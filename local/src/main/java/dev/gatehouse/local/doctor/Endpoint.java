@@ -1,7 +1,7 @@
 package dev.gatehouse.local.doctor;
 
+import dev.gatehouse.problem.Uris;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -12,10 +12,8 @@ record Endpoint(String origin, String prefix) {
 
   /** Throws {@link IllegalArgumentException} with a sentence for the user. */
   static Endpoint parse(String text) {
-    URI url;
-    try {
-      url = new URI(text.strip());
-    } catch (URISyntaxException e) {
+    URI url = Uris.parse(text.strip());
+    if (url == null) {
       throw notAnEndpoint();
     }
     String scheme = String.valueOf(url.getScheme()).toLowerCase(Locale.ROOT);
@@ -57,6 +55,8 @@ record Endpoint(String origin, String prefix) {
 
   /** Whether a URL that the gateway named is its own. The doctor follows no other. */
   boolean holds(String url) {
-    return url.startsWith(base() + "/") && url.matches("[\\w.~:/\\[\\]-]+");
+    return url.startsWith(base() + "/")
+        && url.matches("[\\w.~:/\\[\\]-]+")
+        && Uris.parse(url) != null;
   }
 }

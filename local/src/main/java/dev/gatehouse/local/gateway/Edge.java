@@ -7,9 +7,9 @@ import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.LoopbackServer;
 import dev.gatehouse.local.template.Stack;
+import dev.gatehouse.problem.Uris;
 import dev.gatehouse.settings.Settings;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -54,10 +54,7 @@ public final class Edge implements LoopbackServer.Handler {
   }
 
   private static boolean isWellFormed(String target) {
-    try {
-      return target.startsWith("/") && new URI("http://host" + target).getRawFragment() == null;
-    } catch (URISyntaxException e) {
-      return false;
-    }
+    URI url = Uris.parse("http://host" + target);
+    return target.startsWith("/") && url != null && url.getRawFragment() == null;
   }
 }

@@ -83,11 +83,21 @@ class TransportTest {
         "https://example.com/mcp?token=1",
         "https://ann:secret@example.com/mcp",
         "https://example.com:99999/mcp",
+        "https://[::99999999999.1.1.1]/mcp",
         "ftp://example.com/mcp",
         "https://exa mple.com/mcp"
       })
   void anythingElseIsRefusedWithAnExample(String typed) {
     assertThatThrownBy(() -> Endpoint.parse(typed)).hasMessageContaining("https://example.com/mcp");
+  }
+
+  @Test
+  void onlyAWellFormedUrlOfTheGatewayIsFollowed() {
+    Endpoint endpoint = Endpoint.parse("http://[::1]:8000/mcp");
+
+    assertThat(endpoint.holds("http://[::1]:8000/token")).isTrue();
+    assertThat(endpoint.holds("http://[::1]:8000/[token")).isFalse();
+    assertThat(endpoint.holds("http://[::1]:8001/token")).isFalse();
   }
 
   private static String httpsCheckBeside(LoopbackServer plain) {

@@ -3,8 +3,8 @@ package dev.gatehouse.oauth.client;
 import static dev.gatehouse.oauth.OAuthError.Code.INVALID_REDIRECT_URI;
 
 import dev.gatehouse.oauth.Parameters;
+import dev.gatehouse.problem.Uris;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -39,10 +39,8 @@ public final class RedirectUri {
   public static RedirectUri parse(String text) {
     require(text.length() <= MAX_LENGTH, "be within the limit of " + MAX_LENGTH + " characters");
     require(PRINTABLE.matcher(text).matches(), "be printable ASCII with no spaces");
-    URI uri;
-    try {
-      uri = new URI(text);
-    } catch (URISyntaxException e) {
+    URI uri = Uris.parse(text);
+    if (uri == null) {
       throw INVALID_REDIRECT_URI.because("A redirect URI must be a valid URI.");
     }
     require(uri.isAbsolute() && !uri.isOpaque(), "start with a scheme, a colon and a slash");

@@ -1,7 +1,7 @@
 package dev.gatehouse.oauth.fetch;
 
+import dev.gatehouse.problem.Uris;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.regex.Pattern;
 
 /** An HTTPS URL of a shape that may be fetched. Its address is checked when it is resolved. */
@@ -22,10 +22,8 @@ public final class PublicUrl {
       throw new FetchFailed(
           "its URL must be https, in ASCII, within the limit of " + MAX_LENGTH + " characters");
     }
-    URI uri;
-    try {
-      uri = new URI(text).parseServerAuthority();
-    } catch (URISyntaxException e) {
+    URI uri = Uris.parse(text);
+    if (uri == null) {
       throw new FetchFailed("its URL is not valid");
     }
     if (uri.getHost() == null || uri.getPort() > 65535) {

@@ -64,6 +64,7 @@ class RedirectUriTest {
         "https://app.example\\@evil.example/",
         "https://*.example/cb",
         "https://app.example:65536/",
+        "https://[::99999999999.1.1.1]/cb",
         "https://app.example/a b",
         "https://app.example/\r\nSet-Cookie:a",
         "https://аpp.example/",

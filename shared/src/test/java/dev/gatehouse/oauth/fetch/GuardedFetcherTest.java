@@ -89,6 +89,14 @@ class GuardedFetcherTest {
     assertThat(PublicAddresses.contains(ips(address).get(0))).isTrue();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"[::99999999999.1.1.1]", "a_b.example", "a.example:x", "a.example:65536"})
+  void refusesAUrlWithNoValidHostAndPort(String authority) {
+    assertThatThrownBy(() -> PublicUrl.parse("https://" + authority + "/c"))
+        .isInstanceOf(FetchFailed.class)
+        .hasMessageContaining("valid");
+  }
+
   @Test
   void prefersIpv4AndKeepsThePort() {
     fetcher(host -> ips("2606::1", PUBLIC), OK).get(PublicUrl.parse("https://app.example:8443/c"));

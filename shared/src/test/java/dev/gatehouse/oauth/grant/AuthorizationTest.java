@@ -69,6 +69,7 @@ class AuthorizationTest {
     "resource, https://gate.example/mcp#x, invalid_target",
     "resource, https://gate.example/mcp?x, invalid_target",
     "resource, not a url, invalid_target",
+    "resource, https://[::99999999999.1.1.1]/mcp, invalid_target",
     "resource, /mcp, invalid_target"
   })
   void anyOtherFaultGoesBackToTheClientWithStateAndIssuer(String name, String value, String error) {
