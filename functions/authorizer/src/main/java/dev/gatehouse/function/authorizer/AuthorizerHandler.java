@@ -3,8 +3,6 @@ package dev.gatehouse.function.authorizer;
 import com.amazonaws.services.lambda.runtime.Context;
 import dev.gatehouse.lambda.Host;
 import dev.gatehouse.lambda.Services;
-import io.micronaut.context.ApplicationContext;
-import io.micronaut.context.env.Environment;
 import io.micronaut.function.aws.MicronautRequestStreamHandler;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,10 +28,9 @@ public final class AuthorizerHandler extends MicronautRequestStreamHandler {
   }
 
   private AuthorizerHandler(Services services, CompletableFuture<Void> client) {
-    super(context(services));
+    super(BareContext.holding(new Authorizer(services)));
     authorizer = applicationContext.getBean(Authorizer.class);
-    // Nothing may still be starting at a snapshot. If this failed, the first call fails and logs
-    // it.
+    // Nothing may still be starting at a snapshot. After a failure, the first call logs it.
     client.exceptionally(fault -> null).join();
   }
 
@@ -42,17 +39,5 @@ public final class AuthorizerHandler extends MicronautRequestStreamHandler {
   public void handleRequest(InputStream in, OutputStream out, @Nullable Context context)
       throws IOException {
     authorizer.handleRequest(in, out, context);
-  }
-
-  /** Deducing the environment is off: it is slow, and may probe the network. */
-  private static ApplicationContext context(Services services) {
-    return ApplicationContext.builder(Environment.FUNCTION, ENVIRONMENT_LAMBDA)
-        .deduceEnvironment(false)
-        .deduceCloudEnvironment(false)
-        .bootstrapEnvironment(false)
-        .enableDefaultPropertySources(false)
-        .banner(false)
-        .singletons(new Authorizer(services))
-        .build();
   }
 }

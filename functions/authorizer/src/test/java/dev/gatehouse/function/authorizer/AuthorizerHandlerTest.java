@@ -12,6 +12,7 @@ import dev.gatehouse.testing.Lambdas;
 import dev.gatehouse.token.Tokens;
 import dev.gatehouse.user.Email;
 import dev.gatehouse.user.PasswordCheck;
+import io.micronaut.runtime.ApplicationConfiguration;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.List;
@@ -105,6 +106,14 @@ class AuthorizerHandlerTest {
           .isInstanceOf(Unavailable.class)
           .hasNoCause();
     }
+  }
+
+  @Test
+  void micronautRunsWithoutItsStockBeans() {
+    assertThat(handler.getApplicationContext().isRunning()).isTrue();
+    assertThat(handler.getApplicationContext().containsBean(Authorizer.class)).isTrue();
+    assertThat(handler.getApplicationContext().containsBean(ApplicationConfiguration.class))
+        .isFalse();
   }
 
   @Test
