@@ -7,6 +7,7 @@ import dev.gatehouse.problem.Unavailable;
 import dev.gatehouse.secret.Keyring;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.settings.Settings;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -90,7 +91,9 @@ public final class Requests {
   }
 
   private static List<String> segments(String path) {
-    return Arrays.stream(path.split("/", -1)).filter(segment -> !segment.isEmpty()).toList();
+    List<String> segments = new ArrayList<>(Arrays.asList(path.split("/", -1)));
+    segments.removeIf(String::isEmpty);
+    return segments;
   }
 
   /** A wrong secret is an error, not the stage URL: the issuer must never change silently. */

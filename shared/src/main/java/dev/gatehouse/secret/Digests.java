@@ -9,24 +9,37 @@ import javax.crypto.spec.SecretKeySpec;
 
 /** The JDK's digests, over UTF-8 text and as lower-case hex. */
 public final class Digests {
+  // Only ever copied, which is quicker than finding the algorithm again. They hold no key or text.
+  private static final MessageDigest SHA256;
+  private static final Mac HMAC;
+
+  static {
+    try {
+      SHA256 = MessageDigest.getInstance("SHA-256");
+      HMAC = Mac.getInstance("HmacSHA256");
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("Every JDK has SHA-256 and its HMAC", e);
+    }
+  }
+
   private Digests() {}
 
   public static String sha256(String text) {
     try {
-      return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(utf8(text)));
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("Every JDK has SHA-256", e);
+      return HexFormat.of().formatHex(((MessageDigest) SHA256.clone()).digest(utf8(text)));
+    } catch (CloneNotSupportedException e) {
+      throw new IllegalStateException("The JDK's SHA-256 can be copied", e);
     }
   }
 
   /** HMAC-SHA256. The purpose keeps a MAC made for one use from serving another. */
   public static String mac(Secret key, String purpose, String message) {
     try {
-      Mac mac = Mac.getInstance("HmacSHA256");
+      Mac mac = (Mac) HMAC.clone();
       mac.init(new SecretKeySpec(utf8(key.reveal()), "HmacSHA256"));
       return HexFormat.of().formatHex(mac.doFinal(utf8(purpose + "\0" + message)));
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("Every JDK has HMAC-SHA256", e);
+    } catch (GeneralSecurityException | CloneNotSupportedException e) {
+      throw new IllegalStateException("The JDK's HMAC can be copied, and takes any key", e);
     }
   }
 
