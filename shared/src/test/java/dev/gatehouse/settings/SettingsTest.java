@@ -3,6 +3,7 @@ package dev.gatehouse.settings;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SettingsTest {
   private static Settings with(String name, String value) {
     return new Settings(Map.of("GATEHOUSE_" + name, value));
+  }
+
+  @Test
+  void whatTheTemplateWiresInIsNeverDropped() {
+    assertThat(with("POLICY", "policy.yaml").policyFile()).contains(Path.of("policy.yaml"));
+    assertThat(with("UPSTREAM_SECRET", "upstream-key").upstreamSecret()).contains("upstream-key");
+    assertThat(with("TABLE", "tokens").requiredWiring("TABLE")).isEqualTo("tokens");
+    assertThatThrownBy(() -> with("TABLE", " ").requiredWiring("TABLE"))
+        .hasMessage("GATEHOUSE_TABLE is not set.");
   }
 
   @Test
