@@ -4,6 +4,7 @@
   <formats><format>tar.gz</format></formats>
   <files>
     <file><source>${gatehouse.root}/gatehouse</source><fileMode>0755</fileMode></file>
+    <file><source>${project.build.directory}/THIRD-PARTY.txt</source><fileMode>0644</fileMode></file>
   </files>
   <fileSets>
     <fileSet>
@@ -25,11 +26,29 @@
         <include>LICENSE*</include>
       </includes>
     </fileSet>
+    <!-- The licence texts that the jars themselves lack. -->
+    <fileSet>
+      <directory>${gatehouse.root}/config/notices</directory>
+      <outputDirectory>notices</outputDirectory>
+      <fileMode>0644</fileMode>
+    </fileSet>
   </fileSets>
   <dependencySets>
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
       <scope>runtime</scope>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>notices/${artifact.artifactId}</outputDirectory>
+      <scope>runtime</scope>
+      <excludes><exclude>dev.gatehouse:*</exclude></excludes>
+      <fileMode>0644</fileMode>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>%regex[(?i)(?!.*\.class$)(.*/)?[^/]*(licen[cs]e|notice|copying)[^/]*]</include>
+        </includes>
+      </unpackOptions>
     </dependencySet>
   </dependencySets>
 </assembly>

@@ -84,6 +84,31 @@
           </execution>
         </executions>
       </plugin>
+      <!-- The release archive's list of libraries, from their poms. This module has every function's. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <!-- Later versions need Maven 3.9. -->
+        <version>2.7.1</version>
+        <executions>
+          <execution>
+            <id>third-party</id>
+            <phase>prepare-package</phase>
+            <goals><goal>add-third-party</goal></goals>
+            <configuration>
+              <excludedScopes>test,provided</excludedScopes>
+              <excludedGroups>^dev\.gatehouse</excludedGroups>
+              <failOnMissing>true</failOnMissing>
+              <force>true</force>
+              <fileTemplate>${gatehouse.root}/config/third-party.ftl</fileTemplate>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+              <licenseMerges>
+                <licenseMerge>Apache-2.0|Apache 2.0|Apache License 2.0|Apache License, Version 2.0|The Apache License, Version 2.0|The Apache Software License, Version 2.0|The Apache Software License, version 2.0</licenseMerge>
+              </licenseMerges>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <!-- The release archive. ./gatehouse skips it when it builds itself. -->
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>

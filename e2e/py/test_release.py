@@ -1,9 +1,11 @@
 """The archive from `mvn package` works away from the checkout."""
 
+import io
 import json
 import re
 import subprocess
 import tarfile
+import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -36,6 +38,36 @@ def test_it_holds_the_manual_and_policies_and_no_source_or_test_library(release:
 
     assert contents(release) == contents(ROOT) >= {Path("docs/deploy.md"), Path("policies/statamic.yaml")}
     assert not [*release.rglob("pom.xml"), *release.rglob("*.java"), *release.glob("lib/junit*")]
+
+
+def third_party_jars(release: Path) -> dict[str, bytes]:
+    jars = {path.name: path.read_bytes() for path in release.glob("lib/*.jar")}
+    zips = list(release.glob("functions/*/target/function.zip"))
+    assert zips
+    for path in zips:
+        with zipfile.ZipFile(path) as files:
+            jars |= {Path(name).name: files.read(name) for name in files.namelist() if name.endswith(".jar")}
+    return {name: jar for name, jar in jars.items() if not name.startswith("gatehouse-")}
+
+
+def test_every_third_party_jar_is_listed_with_its_licence_and_its_notices(release: Path) -> None:
+    entry = r"^[\w.-]+:(\S+):(\S+)\n  Name: .+\n  Licence: (.+)$"
+    entries = re.findall(entry, (release / "THIRD-PARTY.txt").read_text(encoding="utf-8"), re.MULTILINE)
+    listed = {f"{artifact}-{version}.jar": (artifact, licence) for artifact, version, licence in entries}
+    jars = third_party_jars(release)
+    assert jars
+    assert set(listed) == set(jars)
+
+    for name, (artifact, licence) in listed.items():
+        folder = release / "notices" / artifact
+        with zipfile.ZipFile(io.BytesIO(jars[name])) as jar:
+            for file in jar.namelist():
+                if re.search(r"(?i)(licen[cs]e|notice|copying)[^/]*(?<!\.class)$", file):
+                    assert (folder / file).read_bytes() == jar.read(file), f"{name}: {file}"
+        texts = [*folder.rglob("LICENSE*"), release / f"notices/licenses/{licence}.txt"]
+        assert any(text.is_file() for text in texts), (
+            f"Add the text of {licence} for {name} to config/notices."
+        )
 
 
 def test_dev_runs_from_it_and_the_doctor_finds_nothing_wrong(release: Path) -> None:
