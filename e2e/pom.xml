@@ -83,6 +83,8 @@
       <!-- Classes named *IT need the built zips, so they run in `mvn package` and not in `mvn test`. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
+        <!-- The same order on every machine, and one in which the long fault sweep starts early. -->
+        <configuration><runOrder>alphabetical</runOrder></configuration>
         <executions>
           <execution>
             <id>packaged</id>
@@ -96,6 +98,20 @@
   </build>
 
   <profiles>
+    <!-- For ./test, which has built the zips already: `mvn test` runs the classes named *IT too. -->
+    <profile>
+      <id>already-packaged</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <includes><include>**/*Test.java</include><include>**/*IT.java</include></includes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- For e2e/fuzz/run. -->
     <profile>
       <id>fuzz</id>
