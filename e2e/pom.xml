@@ -8,6 +8,15 @@
   </parent>
   <artifactId>gatehouse-e2e</artifactId>
 
+  <properties>
+    <!-- These tests hash thousands of passwords, which the optimising compiler makes three times as
+         fast. No other code runs long enough to repay it. -->
+    <argLine>
+      -XX:+UseSerialGC -Xmx512m -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput
+      "-XX:CompilerDirectivesFile=${gatehouse.root}/config/optimise-argon2.json"
+    </argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
