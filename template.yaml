@@ -6,23 +6,138 @@ Description: Gatehouse, authentication for MCP servers
 # usage plans are declared here and nowhere else.
 
 Parameters:
+  # BEGIN setting parameters, written from Setting.java by `gatehouse write-settings`
   Upstream:
-    Description: The MCP server to protect, as an HTTPS URL or a Lambda ARN. Empty serves the built-in tools.
+    Description: "The MCP server to protect, as an HTTPS URL or a Lambda ARN. Empty serves the built-in tools."
     Type: String
-    Default: ""
     AllowedPattern: (https://\S+|arn:aws[a-z-]*:lambda:[a-z0-9-]+:\d{12}:function:\S+)?
     ConstraintDescription: must be empty, an https:// URL or a Lambda function's ARN
-  UpstreamSecret:
-    Description: Name or full ARN of the secret, in this account and region, that holds the upstream's Authorization value.
-    Type: String
     Default: ""
+  UpstreamSecret:
+    Description: "Name or full ARN of the secret, in this account and region, that holds the upstream's Authorization value."
+    Type: String
     AllowedPattern: "[A-Za-z0-9/_+=.@:-]*"
+    Default: ""
   UpstreamTimeout:
-    Description: Seconds to wait for the upstream. API Gateway gives up after 29.
+    Description: "Seconds to wait for the upstream. API Gateway gives up after 29."
     Type: Number
-    Default: 25
     MinValue: 1
     MaxValue: 27
+    Default: 25
+  Environment:
+    Description: "The environment's name."
+    Type: String
+    Default: "production"
+  WebRequireHttps:
+    Description: "Refuse plain HTTP. AWS serves none either way."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "true"
+  WebAllowedOrigins:
+    Description: "Browser origins that may call, as a comma list or *. Empty sends no CORS header."
+    Type: String
+    Default: ""
+  BasicEnabled:
+    Description: "Accept an email and password as Basic credentials."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "true"
+  AuditLogging:
+    Description: "Keep an audit trail."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "true"
+  AuditRetentionDays:
+    Description: "Days to keep an audit entry."
+    Type: Number
+    MinValue: 1
+    MaxValue: 36500
+    Default: 90
+  RateLimitMax:
+    Description: "Calls a minute for each token or grant."
+    Type: Number
+    MinValue: 1
+    MaxValue: 100000000
+    Default: 60
+  ForceWebMode:
+    Description: "Make the command line present a token too."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "false"
+  MaxTokenLifetime:
+    Description: "The most days that a token or grant may live. Empty is no limit."
+    Type: String
+    AllowedPattern: ([1-9]\d*|null)?
+    Default: ""
+  DisabledDomains:
+    Description: "Policy domains to switch off, as a comma list."
+    Type: String
+    Default: ""
+  EnabledDomains:
+    Description: "Policy domains to switch on though the policy disables them, as a comma list."
+    Type: String
+    Default: ""
+  OfferNewestRevision:
+    Description: "Offer clients the newest MCP revision."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "true"
+  OauthEnabled:
+    Description: "Run the OAuth authorization server."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "true"
+  OauthCimdEnabled:
+    Description: "Accept Client ID Metadata Documents."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "true"
+  OauthAdvertiseIss:
+    Description: "Advertise the iss parameter. It is sent either way."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "true"
+  OauthCodeTtl:
+    Description: "Seconds that an authorization code lives."
+    Type: Number
+    MinValue: 1
+    MaxValue: 315360000
+    Default: 600
+  OauthTokenTtl:
+    Description: "Seconds that an access token lives."
+    Type: Number
+    MinValue: 1
+    MaxValue: 315360000
+    Default: 28800
+  OauthRefreshTokenTtl:
+    Description: "Seconds that a refresh token lives."
+    Type: Number
+    MinValue: 1
+    MaxValue: 315360000
+    Default: 2592000
+  OauthRefreshGrace:
+    Description: "Seconds in which a repeated refresh gets the same new pair. 0 is strict single use."
+    Type: Number
+    MinValue: 0
+    MaxValue: 315360000
+    Default: 600
+  OauthDefaultScopes:
+    Description: "Scopes ticked when a client asks for none. Empty is every read scope but users:read."
+    Type: String
+    Default: ""
+  OauthMaxClients:
+    Description: "The most OAuth clients that may be registered."
+    Type: Number
+    MinValue: 1
+    MaxValue: 10000000
+    Default: 10000
+  OauthClientTtl:
+    Description: "Seconds that a registration lives if it never completes a grant."
+    Type: Number
+    MinValue: 1
+    MaxValue: 315360000
+    Default: 2592000
+  # END setting parameters
   FrontDoor:
     Description: Put CloudFront before the API, which gives it a host root. Some OAuth clients need one.
     Type: String
@@ -43,119 +158,6 @@ Parameters:
     Description: An address that is told when an alarm goes off.
     Type: String
     Default: ""
-  Environment:
-    Description: The environment's name.
-    Type: String
-    Default: production
-  WebRequireHttps:
-    Description: Refuse plain HTTP. AWS serves none either way.
-    Type: String
-    Default: "true"
-    AllowedValues: ["true", "false"]
-  WebAllowedOrigins:
-    Description: Browser origins that may call, as a comma list or *. Empty sends no CORS header.
-    Type: String
-    Default: ""
-  BasicEnabled:
-    Description: Accept an email and password as Basic credentials.
-    Type: String
-    Default: "true"
-    AllowedValues: ["true", "false"]
-  AuditLogging:
-    Description: Keep an audit trail.
-    Type: String
-    Default: "true"
-    AllowedValues: ["true", "false"]
-  AuditRetentionDays:
-    Description: Days to keep an audit entry.
-    Type: Number
-    Default: 90
-    MinValue: 1
-    MaxValue: 36500
-  RateLimitMax:
-    Description: Calls a minute for each token or grant.
-    Type: Number
-    Default: 60
-    MinValue: 1
-    MaxValue: 100000000
-  ForceWebMode:
-    Description: Make the command line present a token too.
-    Type: String
-    Default: "false"
-    AllowedValues: ["true", "false"]
-  MaxTokenLifetime:
-    Description: The most days that a token or grant may live. Empty is no limit.
-    Type: String
-    Default: ""
-    AllowedPattern: ([1-9]\d*|null)?
-  DisabledDomains:
-    Description: Policy domains to switch off, as a comma list.
-    Type: String
-    Default: ""
-  EnabledDomains:
-    Description: Policy domains to switch on though the policy disables them, as a comma list.
-    Type: String
-    Default: ""
-  OfferNewestRevision:
-    Description: Offer clients the newest MCP revision.
-    Type: String
-    Default: "true"
-    AllowedValues: ["true", "false"]
-  OauthEnabled:
-    Description: Run the OAuth authorization server.
-    Type: String
-    Default: "true"
-    AllowedValues: ["true", "false"]
-  OauthCimdEnabled:
-    Description: Accept Client ID Metadata Documents.
-    Type: String
-    Default: "true"
-    AllowedValues: ["true", "false"]
-  OauthAdvertiseIss:
-    Description: Advertise the iss parameter. It is sent either way.
-    Type: String
-    Default: "true"
-    AllowedValues: ["true", "false"]
-  OauthCodeTtl:
-    Description: Seconds that an authorization code lives.
-    Type: Number
-    Default: 600
-    MinValue: 1
-    MaxValue: 315360000
-  OauthTokenTtl:
-    Description: Seconds that an access token lives.
-    Type: Number
-    Default: 28800
-    MinValue: 1
-    MaxValue: 315360000
-  OauthRefreshTokenTtl:
-    Description: Seconds that a refresh token lives.
-    Type: Number
-    Default: 2592000
-    MinValue: 1
-    MaxValue: 315360000
-  OauthRefreshGrace:
-    Description: Seconds in which a repeated refresh gets the same new pair. 0 is strict single use.
-    Type: Number
-    Default: 600
-    MinValue: 0
-    MaxValue: 315360000
-  OauthDefaultScopes:
-    Description: Scopes ticked when a client asks for none. Empty is every read scope but users:read.
-    Type: String
-    Default: ""
-  OauthMaxClients:
-    Description: The most OAuth clients that may be registered.
-    Type: Number
-    Default: 10000
-    MinValue: 1
-    MaxValue: 10000000
-  OauthClientTtl:
-    Description: Seconds that a registration lives if it never completes a grant.
-    Type: Number
-    Default: 2592000
-    MinValue: 1
-    MaxValue: 315360000
   McpThrottle:
     Description: Requests a second to /mcp, from all callers together.
     Type: Number
@@ -233,6 +235,7 @@ Globals:
     Description: !Select
       - 0
       - - Gatehouse
+        # BEGIN setting references, written from Setting.java by `gatehouse write-settings`
         - !Ref Upstream
         - !Ref UpstreamSecret
         - !Ref UpstreamTimeout
@@ -258,10 +261,12 @@ Globals:
         - !Ref OauthDefaultScopes
         - !Ref OauthMaxClients
         - !Ref OauthClientTtl
+        # END setting references
         - !Ref MemorySize
         - !Ref ExistingTable
     Environment:
       Variables:
+        # BEGIN setting variables, written from Setting.java by `gatehouse write-settings`
         GATEHOUSE_UPSTREAM: !Ref Upstream
         GATEHOUSE_UPSTREAM_SECRET: !Ref UpstreamSecret
         GATEHOUSE_UPSTREAM_TIMEOUT: !Ref UpstreamTimeout
@@ -287,6 +292,7 @@ Globals:
         GATEHOUSE_OAUTH_DEFAULT_SCOPES: !Ref OauthDefaultScopes
         GATEHOUSE_OAUTH_MAX_CLIENTS: !Ref OauthMaxClients
         GATEHOUSE_OAUTH_CLIENT_TTL: !Ref OauthClientTtl
+        # END setting variables
         GATEHOUSE_TABLE: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
         GATEHOUSE_SIGNING_SECRET: !Ref SigningSecret
         GATEHOUSE_ORIGIN_SECRET: !Ref OriginSecret

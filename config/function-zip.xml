@@ -7,7 +7,23 @@
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
       <scope>runtime</scope>
-      <excludes><exclude>org.bouncycastle:*</exclude></excludes>
+      <excludes>
+        <exclude>org.bouncycastle:*</exclude>
+        <exclude>io.micronaut:micronaut-http</exclude>
+      </excludes>
+    </dependencySet>
+    <!-- Only the exceptions that Micronaut's handler class names. With the whole jar, Micronaut would
+         load some fifty unused bean definitions at each start. -->
+    <dependencySet>
+      <scope>runtime</scope>
+      <includes><include>io.micronaut:micronaut-http</include></includes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>io/micronaut/http/codec/*Exception.class</include>
+          <include>io/micronaut/http/exceptions/*</include>
+        </includes>
+      </unpackOptions>
     </dependencySet>
     <!-- Only the packages that Argon2 needs: the whole signed jar is 7 MB, and slow to open.
          PackagedFunctionsIT hashes passwords from the zips, and fails if one is missing. -->

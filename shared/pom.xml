@@ -15,6 +15,27 @@
       <version>1.4.0</version>
     </dependency>
     <dependency>
+      <groupId>com.amazonaws</groupId>
+      <artifactId>aws-lambda-java-events</artifactId>
+      <version>3.16.1</version>
+      <!-- API Gateway's events have no dates. -->
+      <exclusions>
+        <exclusion><groupId>joda-time</groupId><artifactId>joda-time</artifactId></exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.micronaut.aws</groupId>
+      <artifactId>micronaut-function-aws</artifactId>
+      <version>4.11.0</version>
+      <!-- Micronaut loads every bean definition that it finds. These modules' would go unused, and
+           slow a cold start. -->
+      <exclusions>
+        <exclusion><groupId>io.micronaut</groupId><artifactId>micronaut-context</artifactId></exclusion>
+        <exclusion><groupId>io.micronaut</groupId><artifactId>micronaut-json-core</artifactId></exclusion>
+        <exclusion><groupId>io.projectreactor</groupId><artifactId>reactor-core</artifactId></exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>software.amazon.awssdk</groupId>
       <artifactId>dynamodb</artifactId>
     </dependency>
@@ -55,12 +76,7 @@
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
     </dependency>
-    <!-- Optional, so that only the functions that meet OAuth clients carry them. -->
-    <dependency>
-      <groupId>com.nimbusds</groupId>
-      <artifactId>nimbus-jose-jwt</artifactId>
-      <optional>true</optional>
-    </dependency>
+    <!-- Optional, so that only the functions that meet OAuth clients carry it. -->
     <dependency>
       <groupId>org.apache.httpcomponents.core5</groupId>
       <artifactId>httpcore5</artifactId>
@@ -70,6 +86,24 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <!-- Writes the wiring of each @Singleton, so that none is worked out by reflection. -->
+              <annotationProcessorPaths combine.children="append">
+                <path>
+                  <groupId>io.micronaut</groupId>
+                  <artifactId>micronaut-inject-java</artifactId>
+                  <version>${micronaut.version}</version>
+                </path>
+              </annotationProcessorPaths>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>

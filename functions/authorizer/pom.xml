@@ -7,12 +7,4 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>gatehouse-authorizer</artifactId>
-
-  <dependencies>
-    <dependency>
-      <groupId>io.micronaut.aws</groupId>
-      <artifactId>micronaut-function-aws</artifactId>
-      <version>4.11.0</version>
-    </dependency>
-  </dependencies>
 </project>

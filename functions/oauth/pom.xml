@@ -17,5 +17,12 @@
       <groupId>org.apache.httpcomponents.core5</groupId>
       <artifactId>httpcore5</artifactId>
     </dependency>
+    <!-- A grant begins with consent, which the panel serves. -->
+    <dependency>
+      <groupId>dev.gatehouse</groupId>
+      <artifactId>gatehouse-panel</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

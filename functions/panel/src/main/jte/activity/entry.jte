@@ -1,5 +1,5 @@
 @import dev.gatehouse.function.panel.web.*
-@import dev.gatehouse.problem.Names
+@import dev.gatehouse.input.Names
 @param Frame frame
 @param dev.gatehouse.audit.AuditEntry view
 @template.web.shell(frame = frame, section = Section.ACTIVITY, title = Titles.of(view), actions = @`

@@ -6,7 +6,7 @@
     @template.web.csrf(frame)
     <div class="field">
       <label for="name">Name <span class="hint">users see it when they approve</span></label>
-      <input id="name" name="name" value="${view.name()}" maxlength="${dev.gatehouse.problem.Names.MAX_LENGTH}" autocomplete="off" required>
+      <input id="name" name="name" value="${view.name()}" maxlength="${dev.gatehouse.input.Names.MAX_LENGTH}" autocomplete="off" required>
     </div>
     <div class="field">
       <label for="redirects">Redirect URIs <span class="hint">one a line</span></label>

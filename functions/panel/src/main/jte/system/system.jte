@@ -1,7 +1,7 @@
 @import dev.gatehouse.function.panel.web.*
 @import dev.gatehouse.policy.Domain
 @import dev.gatehouse.policy.Policy
-@import dev.gatehouse.problem.Names
+@import dev.gatehouse.input.Names
 @param Frame frame
 @param SystemPage.View view
 @template.web.shell(frame = frame, section = Section.SYSTEM, intro = "How this deployment is set up. Settings and the policy change with a deployment.", body = @`

@@ -1,4 +1,4 @@
-@param dev.gatehouse.scope.Scopes scopes
+@param dev.gatehouse.policy.Scopes scopes
 @param boolean used = false
 @param int most = Integer.MAX_VALUE
 @if(scopes.isEmpty())

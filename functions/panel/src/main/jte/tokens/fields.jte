@@ -1,5 +1,5 @@
 @import dev.gatehouse.policy.Domain
-@import dev.gatehouse.problem.Names
+@import dev.gatehouse.input.Names
 @param TokenForm form
 <div class="field">
   <label for="name">Name</label>

@@ -3,5 +3,5 @@
 @param String value
 @if(value != null)
   <dt>${name}</dt>
-  <dd>${dev.gatehouse.problem.Names.printable(value)}</dd>
+  <dd>${dev.gatehouse.input.Names.printable(value)}</dd>
 @endif

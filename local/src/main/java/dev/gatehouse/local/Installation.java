@@ -1,6 +1,6 @@
 package dev.gatehouse.local;
 
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import java.nio.file.Path;
 
 /** The checkout or unpacked release that this program runs from. */

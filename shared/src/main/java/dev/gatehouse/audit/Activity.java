@@ -1,12 +1,14 @@
 package dev.gatehouse.audit;
 
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.secret.Ids;
+import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Index;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.store.Range;
 import dev.gatehouse.store.Table;
+import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -15,6 +17,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the audit trail, newest first. Admins see everything, others their own entries. */
+@Singleton
 public final class Activity {
   /** A page ends after looking at this many entries, however few of them matched. */
   static final int MAX_EXAMINED = 2000;
@@ -69,7 +72,7 @@ public final class Activity {
       Range whole =
           email == null
               ? Range.descending(Index.PRIMARY, Shards.partition(shard))
-              : Range.descending(Index.OWNED, Shards.partition(Ids.slotOfName(email), shard));
+              : Range.descending(Index.OWNED, Shards.partition(Ids.keyOfName(email), shard));
       ranges.add(whole.between(Index.sortable(since), to));
     }
     return ranges;
@@ -77,7 +80,7 @@ public final class Activity {
 
   /** Checked here because DynamoDB keeps expired items readable for days. */
   private Instant oldestKept() {
-    return clock.instant().minus(settings.auditRetention());
+    return clock.instant().minus(settings.get(Setting.AUDIT_RETENTION_DAYS));
   }
 
   private static boolean mayRead(Actor reader, AuditEntry entry) {

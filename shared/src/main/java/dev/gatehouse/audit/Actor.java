@@ -1,6 +1,6 @@
 package dev.gatehouse.audit;
 
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import org.jspecify.annotations.Nullable;
 
 /** Who acts, and from where. Rules use it to decide; the audit trail records it. */

@@ -1,7 +1,6 @@
 package dev.gatehouse.audit;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gatehouse.json.Json;
+import com.fasterxml.jackson.annotation.JsonRawValue;
 import dev.gatehouse.store.Index;
 import dev.gatehouse.store.Item;
 import java.time.Instant;
@@ -36,6 +35,27 @@ public record AuditEntry(
     @Nullable String detail,
     long skipped) {
 
+  /** The public JSON form. */
+  public record Summary(
+      String id,
+      String time,
+      String event,
+      String status,
+      @Nullable String user,
+      @Nullable String actor,
+      @Nullable String tokenId,
+      @Nullable String tokenName,
+      @Nullable String client,
+      String source,
+      @Nullable String ip,
+      @Nullable String tool,
+      @Nullable String action,
+      @Nullable Long durationMs,
+      String correlationId,
+      @Nullable String detail,
+      long skipped,
+      @JsonRawValue @Nullable String arguments) {}
+
   static AuditEntry read(Item item) {
     return new AuditEntry(
         item.sortKey(Index.PRIMARY),
@@ -59,27 +79,25 @@ public record AuditEntry(
         item.number("skipped"));
   }
 
-  /** The public JSON form. */
-  public ObjectNode toJson() {
-    ObjectNode json =
-        Json.object()
-            .put("id", id)
-            .put("time", time.toString())
-            .put("event", event)
-            .put("status", status.label())
-            .put("user", user)
-            .put("actor", actor)
-            .put("token_id", tokenId)
-            .put("token_name", tokenName)
-            .put("client", client)
-            .put("source", source)
-            .put("ip", ip)
-            .put("tool", tool)
-            .put("action", action)
-            .put("duration_ms", durationMs)
-            .put("correlation_id", correlationId)
-            .put("detail", detail)
-            .put("skipped", skipped);
-    return json.set("arguments", arguments == null ? null : Json.parse(arguments));
+  public Summary summary() {
+    return new Summary(
+        id,
+        time.toString(),
+        event,
+        status.label(),
+        user,
+        actor,
+        tokenId,
+        tokenName,
+        client,
+        source,
+        ip,
+        tool,
+        action,
+        durationMs,
+        correlationId,
+        detail,
+        skipped,
+        arguments);
   }
 }

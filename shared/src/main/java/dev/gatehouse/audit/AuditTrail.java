@@ -1,13 +1,15 @@
 package dev.gatehouse.audit;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gatehouse.limit.Network;
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Network;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.json.Records;
 import dev.gatehouse.secret.Ids;
+import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Index;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Table;
+import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -15,9 +17,9 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.function.Consumer;
 
 /** Writes the audit trail. An entry that the table will not take goes to the log instead. */
+@Singleton
 public final class AuditTrail {
   static final int REFUSALS_PER_CALLER = 5;
   static final int REFUSALS_PER_INSTANCE = 60;
@@ -26,23 +28,23 @@ public final class AuditTrail {
   private final Table table;
   private final Settings settings;
   private final Clock clock;
-  private final Consumer<ObjectNode> overflow;
+  private final Log log;
 
   private final Map<String, Integer> refusals = new HashMap<>();
   private Instant refusalsEndAt = Instant.MIN;
   private int refusalsStored;
   private long skipped;
 
-  public AuditTrail(Table table, Settings settings, Clock clock, Consumer<ObjectNode> overflow) {
+  public AuditTrail(Table table, Settings settings, Clock clock, Log log) {
     this.table = table;
     this.settings = settings;
     this.clock = clock;
-    this.overflow = overflow;
+    this.log = log;
   }
 
   /** Never throws: what happened has happened, and its reply must still go out. */
   public void record(Event event) {
-    if (!settings.auditLogging()) {
+    if (!settings.get(Setting.AUDIT_LOGGING)) {
       return;
     }
     Instant now = clock.instant();
@@ -50,17 +52,17 @@ public final class AuditTrail {
     Item item =
         event
             .item
-            .placedAt(Shards.key(id))
+            .withKey(Shards.key(id))
             .withTime("time", now)
-            .tidiedAfter(now.plus(settings.auditRetention()));
+            .withTtl(now.plus(settings.get(Setting.AUDIT_RETENTION_DAYS)));
     String userId = item.optionalText("userId");
     if (userId != null) {
-      item = item.listed(Index.OWNED, Shards.partition(Ids.slotOfId(userId), Shards.of(id)), id);
+      item = item.listed(Index.OWNED, Shards.partition(Ids.keyOfId(userId), Shards.of(id)), id);
     }
     try {
       table.put(item);
     } catch (Unavailable e) {
-      overflow.accept(AuditEntry.read(item).toJson());
+      log.unstoredAudit(Records.tree(AuditEntry.read(item).summary()));
     }
   }
 

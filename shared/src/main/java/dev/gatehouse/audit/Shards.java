@@ -42,8 +42,8 @@ final class Shards {
     return "AUDIT#" + shard;
   }
 
-  /** By the slot of the email, so that admins still find a removed user's entries. */
-  static String partition(String userSlot, int shard) {
-    return "AUDIT#" + userSlot + "#" + shard;
+  /** By the digest of the email, so that admins still find a removed user's entries. */
+  static String partition(String userKey, int shard) {
+    return "AUDIT#" + userKey + "#" + shard;
   }
 }

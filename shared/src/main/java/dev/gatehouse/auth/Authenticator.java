@@ -4,15 +4,17 @@ import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Event;
 import dev.gatehouse.audit.Status;
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
+import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.token.Grant;
 import dev.gatehouse.token.Token;
 import dev.gatehouse.token.TokenStore;
 import dev.gatehouse.user.PasswordCheck;
 import dev.gatehouse.user.User;
+import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,6 +24,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Decides who is calling. It reads the store afresh each time, so revocation bites at once. */
+@Singleton
 public final class Authenticator {
   /** A token's last use is noted at most this often. */
   static final Duration LAST_USE_STEP = Duration.ofMinutes(1);
@@ -52,38 +55,39 @@ public final class Authenticator {
    *
    * @param resource the MCP URL called; null for the command line, where no OAuth token is valid
    */
-  public Verdict authenticate(Credential credential, @Nullable String resource, Actor stranger) {
+  public AuthResult authenticate(
+      Credential credential, @Nullable String resource, Actor anonymous) {
     if (credential instanceof Credential.Bearer bearer) {
-      return bearer(bearer.text(), resource, stranger);
+      return bearer(bearer.text(), resource, anonymous);
     }
-    if (credential instanceof Credential.Basic basic && settings.basicEnabled()) {
-      return basic(basic, stranger);
+    if (credential instanceof Credential.Basic basic && settings.get(Setting.BASIC_ENABLED)) {
+      return basic(basic, anonymous);
     }
-    return new Verdict.Missing();
+    return new AuthResult.Missing();
   }
 
-  private Verdict bearer(Secret text, @Nullable String resource, Actor stranger) {
+  private AuthResult bearer(Secret text, @Nullable String resource, Actor anonymous) {
     Optional<TokenStore.Held> held =
         TokenText.parse(text.reveal())
             .flatMap(this::load)
             .filter(found -> text.hasHash(found.token().hash()));
     if (held.isEmpty()) {
-      audit.recordRefusal(Event.denied("auth.token", stranger).detail(UNKNOWN));
-      return new Verdict.BadToken(UNKNOWN);
+      audit.recordRefusal(Event.denied("auth.token", anonymous).detail(UNKNOWN));
+      return new AuthResult.BadToken(UNKNOWN);
     }
     Token token = held.get().token();
     Instant now = clock.instant();
     String fault = fault(token, held.get().owner(), resource, now);
     if (fault != null) {
-      audit.recordRefusal(token.event("auth.token", Status.DENIED, stranger).detail(fault));
-      return new Verdict.BadToken(fault);
+      audit.recordRefusal(token.event("auth.token", Status.DENIED, anonymous).detail(fault));
+      return new AuthResult.BadToken(fault);
     }
     tokens.noteDelivery(held.get());
     Instant lastUse = token.usage().lastUsedAt();
     if (lastUse == null || !now.isBefore(lastUse.plus(LAST_USE_STEP))) {
       tokens.noteUse(token.id(), now);
     }
-    return new Verdict.Allowed(Caller.with(token), token.usage().readyPlanKey(now).orElse(null));
+    return new AuthResult.Allowed(Caller.with(token), token.usage().readyPlanKey(now).orElse(null));
   }
 
   private Optional<TokenStore.Held> load(TokenText text) {
@@ -91,7 +95,7 @@ public final class Authenticator {
     if (text.is(TokenText.PERSONAL, 2)) {
       return tokens.load(ids.get(0), ids.get(1), null);
     }
-    if (text.is(TokenText.ACCESS, 3) && settings.oauth().enabled()) {
+    if (text.is(TokenText.ACCESS, 3) && settings.get(Setting.OAUTH_ENABLED)) {
       return tokens.load(ids.get(0), ids.get(1), ids.get(2));
     }
     return Optional.empty();
@@ -112,19 +116,19 @@ public final class Authenticator {
     return null;
   }
 
-  private Verdict basic(Credential.Basic basic, Actor stranger) {
+  private AuthResult basic(Credential.Basic basic, Actor anonymous) {
     PasswordCheck.Outcome outcome =
         passwords.check(
-            basic.name(), basic.password(), Objects.requireNonNullElse(stranger.ip(), "cli"));
+            basic.name(), basic.password(), Objects.requireNonNullElse(anonymous.ip(), "cli"));
     if (outcome instanceof PasswordCheck.Right right) {
-      return new Verdict.Allowed(Caller.withPassword(right.user()), null);
+      return new AuthResult.Allowed(Caller.withPassword(right.user()), null);
     }
     if (outcome instanceof PasswordCheck.Throttled throttled) {
-      audit.recordRefusal(throttled.event(stranger));
-      return new Verdict.Throttled(throttled.retryAfter());
+      audit.recordRefusal(throttled.event(anonymous));
+      return new AuthResult.Throttled(throttled.retryAfter());
     }
-    Event wrong = ((PasswordCheck.Wrong) outcome).event("auth.password", stranger);
+    Event wrong = ((PasswordCheck.Wrong) outcome).event("auth.password", anonymous);
     audit.recordRefusal(wrong.detail("Wrong email or password"));
-    return new Verdict.BadPassword();
+    return new AuthResult.BadPassword();
   }
 }

@@ -1,6 +1,7 @@
 package dev.gatehouse.auth;
 
-import dev.gatehouse.problem.Names;
+import dev.gatehouse.http.Request;
+import dev.gatehouse.input.Names;
 import dev.gatehouse.secret.Secret;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -27,6 +28,10 @@ public sealed interface Credential {
 
   /** One of our schemes, but unreadable; or more than one header. */
   record Malformed() implements Credential {}
+
+  static Credential of(Request request) {
+    return parse(request.headers().all("Authorization"));
+  }
 
   /** Reads all the values of the header. The scheme is taken in any case. */
   static Credential parse(List<String> headers) {

@@ -1,6 +1,9 @@
 package dev.gatehouse.aws;
 
-import dev.gatehouse.settings.BadSetting;
+import dev.gatehouse.input.BadSetting;
+import dev.gatehouse.settings.Host;
+import jakarta.inject.Inject;
+import jakarta.inject.Singleton;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Map;
@@ -22,6 +25,7 @@ import software.amazon.awssdk.retries.api.BackoffStrategy;
  * Builds SDK clients from a function's own variables. The SDK's default chains are left out: they
  * read files and ask the instance metadata address, and a function needs neither.
  */
+@Singleton
 public final class AwsClients {
   private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(1);
   private static final Duration READ_TIMEOUT = Duration.ofSeconds(2);
@@ -32,6 +36,11 @@ public final class AwsClients {
   private static final Duration STAND_IN_READ_TIMEOUT = Duration.ofSeconds(8);
 
   private final Map<String, String> variables;
+
+  @Inject
+  public AwsClients(Host host) {
+    this(host.variables());
+  }
 
   public AwsClients(Map<String, String> variables) {
     this.variables = variables;

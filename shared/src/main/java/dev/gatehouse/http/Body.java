@@ -1,6 +1,6 @@
 package dev.gatehouse.http;
 
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 

@@ -1,6 +1,8 @@
 package dev.gatehouse.http;
 
+import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
+import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -8,6 +10,7 @@ import java.util.StringJoiner;
 import java.util.regex.Pattern;
 
 /** Which browser origins may call. With none allowed, no CORS header is ever sent. */
+@Singleton
 public final class Cors {
   public static final String EXPOSED =
       "WWW-Authenticate, Mcp-Session-Id, MCP-Protocol-Version, Retry-After, X-RateLimit-Limit, X-RateLimit-Remaining";
@@ -19,7 +22,7 @@ public final class Cors {
   private final Set<String> origins;
 
   public Cors(Settings settings) {
-    origins = settings.allowedOrigins();
+    origins = settings.get(Setting.WEB_ALLOWED_ORIGINS);
   }
 
   /** The value for {@code Access-Control-Allow-Origin}, if the request's origin is allowed. */
@@ -37,11 +40,11 @@ public final class Cors {
   public boolean isForeign(Request request) {
     List<String> sent = request.headers().all("Origin");
     return !sent.isEmpty()
-        && !sent.equals(List.of(request.door().origin()))
+        && !sent.equals(List.of(request.baseUrl().origin()))
         && allowOrigin(request).isEmpty();
   }
 
-  Reply decorate(Request request, Reply reply) {
+  public Reply decorate(Request request, Reply reply) {
     Reply varied = origins.isEmpty() ? reply : reply.addHeader("Vary", "Origin");
     return allowOrigin(request)
         .map(

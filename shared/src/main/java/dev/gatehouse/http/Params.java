@@ -1,8 +1,6 @@
 package dev.gatehouse.http;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
@@ -40,11 +38,15 @@ public record Params(Map<String, List<String>> values) {
   }
 
   /** Reads an event's multi-value map, or failing that its single-value one. Either may be null. */
-  static Params read(JsonNode multi, JsonNode single, Map<String, List<String>> into) {
-    for (Map.Entry<String, JsonNode> entry : (multi.isObject() ? multi : single).properties()) {
-      JsonNode value = entry.getValue();
-      into.computeIfAbsent(entry.getKey(), name -> new ArrayList<>())
-          .addAll(value.isTextual() ? List.of(value.textValue()) : Json.strings(value));
+  static Params read(
+      @Nullable Map<String, List<String>> multi,
+      @Nullable Map<String, String> single,
+      Map<String, List<String>> into) {
+    if (multi != null) {
+      multi.forEach(
+          (name, all) -> into.computeIfAbsent(name, key -> new ArrayList<>()).addAll(all));
+    } else if (single != null) {
+      single.forEach((name, one) -> into.computeIfAbsent(name, key -> new ArrayList<>()).add(one));
     }
     return new Params(into);
   }

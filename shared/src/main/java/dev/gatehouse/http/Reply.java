@@ -1,9 +1,10 @@
 package dev.gatehouse.http;
 
+import com.amazonaws.services.lambda.runtime.events.APIGatewayProxyResponseEvent;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.limit.Allowance;
+import dev.gatehouse.json.Records;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,9 +27,24 @@ public record Reply(int status, Map<String, List<String>> headers, String body) 
     return of(status, "application/json", Json.text(body));
   }
 
+  public static Reply json(int status, Record body) {
+    return of(status, "application/json", new String(Records.bytes(body), StandardCharsets.UTF_8));
+  }
+
   /** An error in OAuth's shape, which every JSON route shares. */
   public static Reply error(int status, String code, String description) {
     return json(status, Json.object().put("error", code).put("error_description", description));
+  }
+
+  /** The error for a status that no rule chose: a request that cannot be read, or a fault. */
+  static Reply failure(int status, String message) {
+    String code =
+        switch (status) {
+          case 503 -> "temporarily_unavailable";
+          case 500 -> "server_error";
+          default -> "invalid_request";
+        };
+    return error(status, code, message);
   }
 
   /** Always 303, so that no browser repeats a POST at the target. */
@@ -50,19 +66,12 @@ public record Reply(int status, Map<String, List<String>> headers, String body) 
     return header("Retry-After", Long.toString(wait.toSeconds()));
   }
 
-  public Reply limits(Allowance allowance) {
-    Reply reply =
-        header("X-RateLimit-Limit", Integer.toString(allowance.limit()))
-            .header("X-RateLimit-Remaining", Integer.toString(allowance.remaining()));
-    return allowance.allowed() ? reply : reply.retryAfter(allowance.resetsIn());
-  }
-
   /**
    * Adds a {@code WWW-Authenticate}. API Gateway renames that header, and CloudFront runs no
-   * function on an error; so the front door gets a 200 with markers, and restores both.
+   * function on an error; so the front door gets a 200 with two extra headers, and restores both.
    */
-  public Reply challenge(Door door, String challenge) {
-    if (!door.front()) {
+  public Reply challenge(BaseUrl baseUrl, String challenge) {
+    if (!baseUrl.frontDoor()) {
       return header("WWW-Authenticate", challenge);
     }
     return new Reply(200, headers, body)
@@ -70,12 +79,12 @@ public record Reply(int status, Map<String, List<String>> headers, String body) 
         .header("x-gatehouse-challenge", challenge);
   }
 
-  ObjectNode toEvent() {
-    ObjectNode event =
-        Json.object().put("statusCode", status).put("isBase64Encoded", false).put("body", body);
-    ObjectNode multi = event.putObject("multiValueHeaders");
-    headers.forEach((name, values) -> multi.set(name, Json.array(values)));
-    return event;
+  public APIGatewayProxyResponseEvent toEvent() {
+    return new APIGatewayProxyResponseEvent()
+        .withStatusCode(status)
+        .withIsBase64Encoded(false)
+        .withBody(body)
+        .withMultiValueHeaders(headers);
   }
 
   private Reply with(String name, List<String> kept, String value) {

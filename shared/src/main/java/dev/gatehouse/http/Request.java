@@ -1,32 +1,30 @@
 package dev.gatehouse.http;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.audit.Actor;
-import dev.gatehouse.auth.Credential;
-import dev.gatehouse.problem.Names;
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.user.User;
+import dev.gatehouse.input.Names;
+import dev.gatehouse.input.Refusal;
 import java.nio.charset.StandardCharsets;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An HTTP request, read from an API Gateway event.
  *
- * @param path the route, without the door's prefix; a final slash is kept
+ * @param path the route, without the base URL's prefix; a final slash is kept
  * @param headers looked up in any case
  * @param authorizer the authorizer's context, which only {@code CallerSeal} should believe
  */
 public record Request(
     String method,
     String path,
-    Door door,
+    BaseUrl baseUrl,
     Params headers,
     Params query,
     Body body,
     String ip,
     String correlationId,
-    JsonNode authorizer) {
+    Map<String, Object> authorizer) {
 
   /** Forms and registrations are far smaller than this. */
   public static final int MAX_FORM_BYTES = 64 * 1024;
@@ -46,15 +44,7 @@ public record Request(
     return Params.parseForm(new String(body.bytes(MAX_FORM_BYTES), StandardCharsets.UTF_8));
   }
 
-  public Credential credential() {
-    return Credential.parse(headers.all("Authorization"));
-  }
-
-  public Actor stranger() {
+  public Actor anonymous() {
     return Actor.anonymous(ip, correlationId);
-  }
-
-  public Actor actor(User user) {
-    return new Actor(user.id(), user.email().address(), user.admin(), ip, correlationId);
   }
 }

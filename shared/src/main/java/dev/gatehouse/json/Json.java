@@ -23,8 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * JSON trees, read strictly: duplicate keys and trailing text are refused, and numbers keep their
- * spelling. Jackson's parser and generator are driven directly, because starting an {@code
- * ObjectMapper} would be a large share of a cold start.
+ * spelling. MCP payloads pass through as such trees; {@link Records} binds fixed shapes.
  */
 public final class Json {
   public static final int MAX_DEPTH = 200;
@@ -65,8 +64,7 @@ public final class Json {
 
   /** Reads one value, or throws {@link MalformedJson}. */
   public static JsonNode parse(byte[] bytes) {
-    // A factory remembers the keys that it has read, so a shared one lets callers fill the heap.
-    try (JsonParser parser = FACTORY.copy().createParser(bytes)) {
+    try (JsonParser parser = parser(bytes)) {
       if (parser.nextToken() == null) {
         throw new MalformedJson("the JSON is empty");
       }
@@ -85,6 +83,11 @@ public final class Json {
     } catch (IOException | NumberFormatException e) {
       throw new MalformedJson("the JSON has a bad encoding or a number out of range");
     }
+  }
+
+  /** A factory remembers the keys that it has read, so a shared one lets callers fill the heap. */
+  public static JsonParser parser(byte[] bytes) throws IOException {
+    return FACTORY.copy().createParser(bytes);
   }
 
   public static byte[] bytes(JsonNode value) {

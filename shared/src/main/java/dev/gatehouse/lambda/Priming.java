@@ -1,64 +1,81 @@
 package dev.gatehouse.lambda;
 
-import dev.gatehouse.secret.Keyring;
+import dev.gatehouse.audit.Log;
+import dev.gatehouse.aws.CachedSecret;
+import dev.gatehouse.aws.SecretCache;
+import dev.gatehouse.secret.Ids;
+import dev.gatehouse.store.Table;
+import io.micronaut.context.ApplicationContext;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Consumer;
 import org.crac.Context;
 import org.crac.Core;
 import org.crac.Resource;
 
-/** Runs a function's code once before SnapStart takes its snapshot, so the first call is warm. */
-public final class Priming implements Resource {
+/**
+ * Runs a function's code once before SnapStart takes its snapshot, so that the first call is warm.
+ * The calls go to a {@link SampleDeployment}, and change nothing outside it.
+ */
+@Singleton
+public final class Priming {
   /** CRaC holds its resources weakly. */
-  private static final List<Priming> HELD = new CopyOnWriteArrayList<>();
+  private static final List<Hook> HOOKS = new CopyOnWriteArrayList<>();
 
-  private final Services services;
-  private final Consumer<Understudy> rehearsal;
+  private static final Duration SCRATCH_LIFE = Duration.ofHours(1);
 
-  private Priming(Services services, Consumer<Understudy> rehearsal) {
-    this.services = services;
-    this.rehearsal = rehearsal;
+  private final Table table;
+  private final SecretCache secrets;
+  private final Log log;
+  private final Clock clock;
+
+  Priming(Table table, SecretCache secrets, Log log, Clock clock) {
+    this.table = table;
+    this.secrets = secrets;
+    this.log = log;
+    this.clock = clock;
   }
 
-  /** The rehearsal plays calls on an understudy, and must change nothing outside it. */
-  public static void register(Services services, Consumer<Understudy> rehearsal) {
-    if ("snap-start".equals(services.host().variables().get("AWS_LAMBDA_INITIALIZATION_TYPE"))) {
-      Priming priming = new Priming(services, rehearsal);
-      HELD.add(priming);
-      Core.getGlobalContext().register(priming);
-    }
-  }
-
-  /** Runs every hook now, for measurements on a JVM that takes no snapshots. */
+  /** Runs every hook now, where something other than AWS's runtime client decides when. */
   public static void runAll() {
-    HELD.forEach(Priming::prime);
+    HOOKS.forEach(hook -> hook.work().run());
   }
 
-  @Override
-  public void beforeCheckpoint(Context<? extends Resource> context) {
-    prime();
-  }
-
-  @Override
-  public void afterRestore(Context<? extends Resource> context) {
-    // Secrets are read again at first use, and the SDK repeats a call on a stale connection.
+  void register(LambdaFunction function, Class<? extends Runnable> sampleCalls) {
+    Hook hook = new Hook(() -> prime(function, sampleCalls));
+    HOOKS.add(hook);
+    Core.getGlobalContext().register(hook);
   }
 
   /** A new role can take a while to work, and that must not fail a deployment. */
-  private void prime() {
-    try {
-      rehearsal.accept(new Understudy(services));
-      // An understudy has no Secrets Manager, and every function that rehearses may read this one.
-      services
-          .settings()
-          .wiring("ORIGIN_SECRET")
-          .map(services::keyring)
-          .ifPresent(Keyring::current);
+  private void prime(LambdaFunction function, Class<? extends Runnable> sampleCalls) {
+    try (ApplicationContext sample =
+        Beans.context(
+            SampleDeployment.host(clock),
+            table.scratch(clock.instant().plus(SCRATCH_LIFE)),
+            new SampleDeployment.Secrets(Ids.secret()))) {
+      function.prime();
+      sample.start().getBean(sampleCalls).run();
+      // The sample has no Secrets Manager, and every function that is primed may read this secret.
+      secrets.originSecret().ifPresent(CachedSecret::current);
     } catch (RuntimeException e) {
-      services.log().warn("priming", "Priming ended early: " + e.getClass().getName());
+      log.warn("priming", "Priming ended early: " + e.getClass().getName());
     } finally {
-      services.forgetSecrets();
+      secrets.forget();
+    }
+  }
+
+  private record Hook(Runnable work) implements Resource {
+    @Override
+    public void beforeCheckpoint(Context<? extends Resource> context) {
+      work.run();
+    }
+
+    @Override
+    public void afterRestore(Context<? extends Resource> context) {
+      // Secrets are read again at first use, and the SDK repeats a call on a stale connection.
     }
   }
 }

@@ -2,18 +2,24 @@ package dev.gatehouse.oauth;
 
 import static dev.gatehouse.oauth.OAuthError.Code.INVALID_TARGET;
 
-import dev.gatehouse.problem.Names;
-import dev.gatehouse.problem.Uris;
+import dev.gatehouse.input.Names;
+import dev.gatehouse.input.Uris;
 import java.net.URI;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** This server's identity at one door: its URL, with any stage prefix and no final slash. */
+/** This server's identity at one base URL: its URL, with any stage prefix and no final slash. */
 public record Issuer(String url) {
   public static final String AUTHORIZE = "/cp/mcp/oauth/authorize";
-  static final String REGISTER = "/mcp/oauth/register";
-  static final String TOKEN = "/mcp/oauth/token";
-  static final String REVOKE = "/mcp/oauth/revoke";
+  public static final String REGISTER = "/mcp/oauth/register";
+  public static final String TOKEN = "/mcp/oauth/token";
+  public static final String REVOKE = "/mcp/oauth/revoke";
+
+  /** What discovery advertises. A test holds it to the grant types that the token endpoint has. */
+  public static final List<String> GRANT_TYPES = List.of("authorization_code", "refresh_token");
+
+  /** For a client's assertion. */
+  public static final List<String> SIGNING_ALGORITHMS = List.of("RS256", "PS256", "ES256");
 
   /** The one resource (RFC 8707) that this issuer's tokens are for. */
   public String resource() {

@@ -1,22 +1,24 @@
 package dev.gatehouse.oauth;
 
+import dev.gatehouse.input.BadSetting;
 import dev.gatehouse.policy.Policy;
-import dev.gatehouse.scope.Scopes;
-import dev.gatehouse.settings.BadSetting;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
+import jakarta.inject.Singleton;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The scopes that a user can grant, and those ticked for a client that names none of them. */
+@Singleton
 public final class ScopeOffer {
   private final Scopes all;
   private final Scopes defaults;
 
   /** A default scope of a domain that is switched off is left out; an unknown one is a fault. */
-  public ScopeOffer(Policy policy, Settings.Oauth settings) {
+  public ScopeOffer(Policy policy, Settings settings) {
     all = Scopes.of(policy.scopes());
-    Scopes chosen = Scopes.parse(String.join(" ", settings.defaultScopes()));
+    Scopes chosen = Scopes.parse(String.join(" ", settings.get(Setting.OAUTH_DEFAULT_SCOPES)));
     for (String scope : chosen.names()) {
       if (!scope.equals(Scopes.WILDCARD)
           && policy.domains().stream()
@@ -45,12 +47,12 @@ public final class ScopeOffer {
     return known.isEmpty() ? defaults : known;
   }
 
-  Scopes defaults() {
+  public Scopes defaults() {
     return defaults;
   }
 
   /** Some clients ask for all that is advertised, and a ticked {@code *} would void other boxes. */
-  List<String> advertised() {
+  public List<String> advertised() {
     return all.names().stream().filter(scope -> !scope.equals(Scopes.WILDCARD)).toList();
   }
 }

@@ -1,9 +1,9 @@
 package dev.gatehouse.policy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.input.BadSetting;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.scope.Scopes;
-import dev.gatehouse.settings.BadSetting;
+import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import java.io.IOException;
 import java.io.InputStream;
@@ -50,7 +50,7 @@ public final class Policy {
       provide(UNLISTED, "The server's tools, resources and prompts", settings);
     }
     List<Rule> toolRules = new ArrayList<>(file.tools);
-    if (settings.upstream().isEmpty()) {
+    if (settings.get(Setting.UPSTREAM).isEmpty()) {
       addBuiltIn(toolRules, provide(SYSTEM, "Your own tokens and activity", settings));
     }
     tools = new Rules(toolRules);
@@ -90,7 +90,7 @@ public final class Policy {
   /**
    * {@code readOnly} gives the upstream's hint, and is asked only for a tool that no rule names.
    */
-  public Need tool(String name, JsonNode arguments, BooleanSupplier readOnly) {
+  public RequiredScope tool(String name, JsonNode arguments, BooleanSupplier readOnly) {
     Rules.Match match = tools.match(name);
     return match.unlisted() ? unlisted(readOnly) : need(match, arguments);
   }
@@ -104,21 +104,21 @@ public final class Policy {
     return !match.nearMiss() && match.rules().stream().allMatch(rule -> rule.usableWith(held));
   }
 
-  public Need prompt(String name) {
+  public RequiredScope prompt(String name) {
     Rules.Match match = prompts.match(name);
     return match.unlisted() ? unlisted(() -> true) : need(match, Json.object());
   }
 
   /** Judges a URI or a URI template. Once there is any resource rule, nothing is unlisted. */
-  public Need resource(String uri) {
+  public RequiredScope resource(String uri) {
     if (resources.all().isEmpty()) {
       return unlisted(() -> true);
     }
     Optional<String> normalised = ResourceUri.normalise(uri);
     if (normalised.isEmpty()) {
-      return Need.NOT_OFFERED;
+      return RequiredScope.NOT_OFFERED;
     }
-    Need need = need(resources.match(normalised.get()), Json.object());
+    RequiredScope need = need(resources.match(normalised.get()), Json.object());
     Rules.Match bare = resources.match(ResourceUri.bare(normalised.get()));
     return bare.unlisted() ? need : need.and(need(bare, Json.object()));
   }
@@ -143,20 +143,22 @@ public final class Policy {
         kind, rule.pattern(), domain.name(), rule.access().describe(domain), domain.enabled());
   }
 
-  private static Need need(Rules.Match match, JsonNode arguments) {
-    Need need = match.rules().isEmpty() ? Need.NOT_OFFERED : Need.NO_SCOPE;
+  private static RequiredScope need(Rules.Match match, JsonNode arguments) {
+    RequiredScope need =
+        match.rules().isEmpty() ? RequiredScope.NOT_OFFERED : RequiredScope.NO_SCOPE;
     for (Rule rule : match.rules()) {
       need = need.and(rule.need(arguments));
     }
     return need;
   }
 
-  private Need unlisted(BooleanSupplier readOnly) {
+  private RequiredScope unlisted(BooleanSupplier readOnly) {
     Domain domain = domains.get(UNLISTED);
     if (denyUnlisted || domain == null || !domain.enabled()) {
-      return Need.NOT_OFFERED;
+      return RequiredScope.NOT_OFFERED;
     }
-    return Need.of(List.of(readOnly.getAsBoolean() ? domain.readScope() : domain.writeScope()));
+    return RequiredScope.of(
+        List.of(readOnly.getAsBoolean() ? domain.readScope() : domain.writeScope()));
   }
 
   private void addIncluded(String scope, Set<String> held) {

@@ -1,6 +1,6 @@
 package dev.gatehouse.policy;
 
-import dev.gatehouse.settings.BadSetting;
+import dev.gatehouse.input.BadSetting;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

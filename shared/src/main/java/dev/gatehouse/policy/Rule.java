@@ -2,7 +2,6 @@ package dev.gatehouse.policy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.scope.Scopes;
 
 /** One line of a policy: a name or pattern, its domain, and the access that it takes. */
 record Rule(String pattern, Glob glob, Glob folded, Domain domain, Access access) {
@@ -10,8 +9,10 @@ record Rule(String pattern, Glob glob, Glob folded, Domain domain, Access access
     this(pattern, Glob.of(pattern), Glob.of(Spelling.fold(pattern)), domain, access);
   }
 
-  Need need(JsonNode arguments) {
-    return domain.enabled() ? Need.of(access.needed(domain, arguments)) : Need.NOT_OFFERED;
+  RequiredScope need(JsonNode arguments) {
+    return domain.enabled()
+        ? RequiredScope.of(access.needed(domain, arguments))
+        : RequiredScope.NOT_OFFERED;
   }
 
   /** Whether there is some call that these scopes may make. */

@@ -6,7 +6,7 @@ import java.util.HexFormat;
 /** Random ids and secrets, as lower-case hex. */
 public final class Ids {
   private static final SecureRandom RANDOM = new SecureRandom();
-  private static final int SLOT_LENGTH = 24;
+  private static final int KEY_LENGTH = 24;
 
   private Ids() {}
 
@@ -21,20 +21,20 @@ public final class Ids {
   }
 
   /**
-   * An id for something with a unique name, such as a user: the name's slot, then a random part.
-   * The slot is the store key, so either the name or the id finds the item in one read. The random
-   * part differs each time the name is added, so old credentials never fit a new holder.
+   * An id for something with a unique name, such as a user: a digest of the name, then a random
+   * part. The digest is the store key, so either the name or the id finds the item in one read. The
+   * random part differs each time the name is added, so old credentials never fit a new holder.
    */
-  public static String incarnationOf(String name) {
-    return slotOfName(name) + hex(6);
+  public static String forName(String name) {
+    return keyOfName(name) + hex(6);
   }
 
-  public static String slotOfName(String name) {
-    return Digests.sha256(name).substring(0, SLOT_LENGTH);
+  public static String keyOfName(String name) {
+    return Digests.sha256(name).substring(0, KEY_LENGTH);
   }
 
-  public static String slotOfId(String id) {
-    return id.substring(0, Math.min(SLOT_LENGTH, id.length()));
+  public static String keyOfId(String id) {
+    return id.substring(0, Math.min(KEY_LENGTH, id.length()));
   }
 
   private static String hex(int bytes) {

@@ -1,55 +1,197 @@
 package dev.gatehouse.settings;
 
+import static dev.gatehouse.settings.ValueType.DAYS;
+import static dev.gatehouse.settings.ValueType.FLAG;
+import static dev.gatehouse.settings.ValueType.LIST;
+import static dev.gatehouse.settings.ValueType.ORIGINS;
+import static dev.gatehouse.settings.ValueType.SECONDS;
+import static dev.gatehouse.settings.ValueType.SECONDS_OR_ZERO;
+import static dev.gatehouse.settings.ValueType.SECRET_ID;
+import static dev.gatehouse.settings.ValueType.TEXT;
+import static dev.gatehouse.settings.ValueType.URL_OR_LAMBDA_ARN;
+import static dev.gatehouse.settings.ValueType.number;
+import static dev.gatehouse.settings.ValueType.seconds;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
-/** Every setting, with its default. An empty default means none. */
-public enum Setting {
-  ENVIRONMENT("production"),
-  UPSTREAM(""),
-  UPSTREAM_SECRET(""),
-  UPSTREAM_TIMEOUT("25"),
-  WEB_REQUIRE_HTTPS("true"),
-  WEB_ALLOWED_ORIGINS(""),
-  BASIC_ENABLED("true"),
-  AUDIT_LOGGING("true"),
-  AUDIT_RETENTION_DAYS("90"),
-  RATE_LIMIT_MAX("60"),
-  FORCE_WEB_MODE("false"),
-  MAX_TOKEN_LIFETIME(""),
-  DISABLED_DOMAINS(""),
-  ENABLED_DOMAINS(""),
-  OFFER_NEWEST_REVISION("true"),
-  OAUTH_ENABLED("true"),
-  OAUTH_CIMD_ENABLED("true"),
-  OAUTH_ADVERTISE_ISS("true"),
-  OAUTH_CODE_TTL("600"),
-  OAUTH_TOKEN_TTL("28800"),
-  OAUTH_REFRESH_TOKEN_TTL("2592000"),
-  OAUTH_REFRESH_GRACE("600"),
-  OAUTH_DEFAULT_SCOPES(""),
-  OAUTH_MAX_CLIENTS("10000"),
-  OAUTH_CLIENT_TTL("2592000");
-
+/**
+ * Every setting: its name, what it may hold, its default and what it means. To add one, define it
+ * here and run {@code ./gatehouse write-settings}, which writes its parameter into template.yaml.
+ */
+public final class Setting<T> {
   static final String PREFIX = "GATEHOUSE_";
   static final String ADDON_PREFIX = "STATAMIC_MCP_";
 
-  private final String fallback;
+  private static final List<Setting<?>> ALL = new ArrayList<>();
 
-  Setting(String fallback) {
-    this.fallback = fallback;
+  public static final Setting<Optional<String>> UPSTREAM =
+      define(
+          "UPSTREAM",
+          URL_OR_LAMBDA_ARN,
+          "",
+          "The MCP server to protect, as an HTTPS URL or a Lambda ARN. Empty serves the built-in tools.");
+  public static final Setting<Optional<String>> UPSTREAM_SECRET =
+      define(
+          "UPSTREAM_SECRET",
+          SECRET_ID,
+          "",
+          "Name or full ARN of the secret, in this account and region, that holds the upstream's Authorization value.");
+  public static final Setting<Duration> UPSTREAM_TIMEOUT =
+      define(
+          "UPSTREAM_TIMEOUT",
+          seconds(1, 27),
+          "25",
+          "Seconds to wait for the upstream. API Gateway gives up after 29.");
+  public static final Setting<String> ENVIRONMENT =
+      define("ENVIRONMENT", TEXT, "production", "The environment's name.");
+  public static final Setting<Boolean> WEB_REQUIRE_HTTPS =
+      define("WEB_REQUIRE_HTTPS", FLAG, "true", "Refuse plain HTTP. AWS serves none either way.");
+  public static final Setting<Set<String>> WEB_ALLOWED_ORIGINS =
+      define(
+          "WEB_ALLOWED_ORIGINS",
+          ORIGINS,
+          "",
+          "Browser origins that may call, as a comma list or *. Empty sends no CORS header.");
+  public static final Setting<Boolean> BASIC_ENABLED =
+      define("BASIC_ENABLED", FLAG, "true", "Accept an email and password as Basic credentials.");
+  public static final Setting<Boolean> AUDIT_LOGGING =
+      define("AUDIT_LOGGING", FLAG, "true", "Keep an audit trail.");
+  public static final Setting<Duration> AUDIT_RETENTION_DAYS =
+      define("AUDIT_RETENTION_DAYS", DAYS, "90", "Days to keep an audit entry.");
+  public static final Setting<Integer> RATE_LIMIT_MAX =
+      define(
+          "RATE_LIMIT_MAX",
+          number(1, 1_000_000_000, 100_000_000),
+          "60",
+          "Calls a minute for each token or grant.");
+  public static final Setting<Boolean> FORCE_WEB_MODE =
+      define("FORCE_WEB_MODE", FLAG, "false", "Make the command line present a token too.");
+  public static final Setting<Optional<Duration>> MAX_TOKEN_LIFETIME =
+      define(
+          "MAX_TOKEN_LIFETIME",
+          DAYS.orNone("([1-9]\\d*|null)?"),
+          "",
+          "The most days that a token or grant may live. Empty is no limit.");
+  public static final Setting<List<String>> DISABLED_DOMAINS =
+      define("DISABLED_DOMAINS", LIST, "", "Policy domains to switch off, as a comma list.");
+  public static final Setting<List<String>> ENABLED_DOMAINS =
+      define(
+          "ENABLED_DOMAINS",
+          LIST,
+          "",
+          "Policy domains to switch on though the policy disables them, as a comma list.");
+  public static final Setting<Boolean> OFFER_NEWEST_REVISION =
+      define("OFFER_NEWEST_REVISION", FLAG, "true", "Offer clients the newest MCP revision.");
+  public static final Setting<Boolean> OAUTH_ENABLED =
+      define("OAUTH_ENABLED", FLAG, "true", "Run the OAuth authorization server.");
+  public static final Setting<Boolean> OAUTH_CIMD_ENABLED =
+      define("OAUTH_CIMD_ENABLED", FLAG, "true", "Accept Client ID Metadata Documents.");
+  public static final Setting<Boolean> OAUTH_ADVERTISE_ISS =
+      define(
+          "OAUTH_ADVERTISE_ISS",
+          FLAG,
+          "true",
+          "Advertise the iss parameter. It is sent either way.");
+  public static final Setting<Duration> OAUTH_CODE_TTL =
+      define("OAUTH_CODE_TTL", SECONDS, "600", "Seconds that an authorization code lives.");
+  public static final Setting<Duration> OAUTH_TOKEN_TTL =
+      define("OAUTH_TOKEN_TTL", SECONDS, "28800", "Seconds that an access token lives.");
+  public static final Setting<Duration> OAUTH_REFRESH_TOKEN_TTL =
+      define("OAUTH_REFRESH_TOKEN_TTL", SECONDS, "2592000", "Seconds that a refresh token lives.");
+  public static final Setting<Duration> OAUTH_REFRESH_GRACE =
+      define(
+          "OAUTH_REFRESH_GRACE",
+          SECONDS_OR_ZERO,
+          "600",
+          "Seconds in which a repeated refresh gets the same new pair. 0 is strict single use.");
+  public static final Setting<List<String>> OAUTH_DEFAULT_SCOPES =
+      define(
+          "OAUTH_DEFAULT_SCOPES",
+          LIST,
+          "",
+          "Scopes ticked when a client asks for none. Empty is every read scope but users:read.");
+  public static final Setting<Integer> OAUTH_MAX_CLIENTS =
+      define(
+          "OAUTH_MAX_CLIENTS",
+          number(1, 10_000_000),
+          "10000",
+          "The most OAuth clients that may be registered.");
+  public static final Setting<Duration> OAUTH_CLIENT_TTL =
+      define(
+          "OAUTH_CLIENT_TTL",
+          SECONDS,
+          "2592000",
+          "Seconds that a registration lives if it never completes a grant.");
+
+  private final String name;
+  private final ValueType<T> type;
+  private final String defaultValue;
+  private final String description;
+
+  private Setting(String name, ValueType<T> type, String defaultValue, String description) {
+    this.name = name;
+    this.type = type;
+    this.defaultValue = defaultValue;
+    this.description = description;
+  }
+
+  private static <T> Setting<T> define(
+      String name, ValueType<T> type, String defaultValue, String description) {
+    Setting<T> setting = new Setting<>(name, type, defaultValue, description);
+    ALL.add(setting);
+    return setting;
+  }
+
+  public static List<Setting<?>> all() {
+    return List.copyOf(ALL);
   }
 
   public String variable() {
-    return PREFIX + name();
+    return PREFIX + name;
   }
 
+  /** Its name in the template, such as {@code RateLimitMax}. */
+  public String parameter() {
+    StringBuilder pascal = new StringBuilder();
+    for (String word : name.split("_", -1)) {
+      pascal.append(word.charAt(0)).append(word.substring(1).toLowerCase(Locale.ROOT));
+    }
+    return pascal.toString();
+  }
+
+  /** Empty means none. */
   public String defaultValue() {
-    return fallback;
+    return defaultValue;
+  }
+
+  public String description() {
+    return description;
+  }
+
+  /** The type and constraints of its template parameter, as lines of YAML. */
+  public List<String> constraints() {
+    return type.constraints();
   }
 
   /** The value that these variables give, under either name, if they give one. */
   public Optional<String> givenIn(Map<String, String> variables) {
-    return SettingValue.find(variables, name()).map(SettingValue::text);
+    return SettingValue.find(variables, name).map(SettingValue::text);
+  }
+
+  T read(Map<String, String> variables) {
+    return type.parser()
+        .apply(
+            SettingValue.find(variables, name).orElse(new SettingValue(variable(), defaultValue)));
+  }
+
+  @Override
+  public String toString() {
+    return name;
   }
 }

@@ -1,6 +1,7 @@
 package dev.gatehouse.settings;
 
-import dev.gatehouse.problem.Uris;
+import dev.gatehouse.input.BadSetting;
+import dev.gatehouse.input.Uris;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -1,6 +1,6 @@
 package dev.gatehouse.store;
 
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Unavailable;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** A short random wait before trying the store again, longer in later rounds. */

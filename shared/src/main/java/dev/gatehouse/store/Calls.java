@@ -1,6 +1,6 @@
 package dev.gatehouse.store;
 
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Unavailable;
 import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Optional;

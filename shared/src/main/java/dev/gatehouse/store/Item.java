@@ -1,6 +1,6 @@
 package dev.gatehouse.store;
 
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Unavailable;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -28,11 +28,11 @@ public final class Item {
   }
 
   public static Item at(Key key) {
-    return values().placedAt(key);
+    return values().withKey(key);
   }
 
   /** These attributes as an item to store under a key. */
-  public Item placedAt(Key key) {
+  public Item withKey(Key key) {
     return listed(Index.PRIMARY, key.partition(), key.sort()).with(VERSION, FORMAT);
   }
 
@@ -45,7 +45,7 @@ public final class Item {
     return new Key(text(Index.PRIMARY.partition), text(Index.PRIMARY.sort));
   }
 
-  /** Gives the item a place in an index. */
+  /** Puts the item in an index. */
   public Item listed(Index index, String partition, String sort) {
     return with(index.partition, partition).with(index.sort, sort);
   }
@@ -61,7 +61,7 @@ public final class Item {
   /**
    * Lets DynamoDB delete the item some time after this. It only tidies up: check expiry in code.
    */
-  public Item tidiedAfter(@Nullable Instant time) {
+  public Item withTtl(@Nullable Instant time) {
     return time == null ? set("ttl", null) : with("ttl", time.getEpochSecond() + 1);
   }
 

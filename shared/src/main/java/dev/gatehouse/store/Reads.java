@@ -4,8 +4,8 @@ import static dev.gatehouse.store.Calls.call;
 import static dev.gatehouse.store.Calls.keyOf;
 import static dev.gatehouse.store.Calls.readable;
 
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.input.Unavailable;
 import java.nio.charset.StandardCharsets;
 import java.util.Collection;
 import java.util.HashMap;

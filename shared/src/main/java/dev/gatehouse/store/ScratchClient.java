@@ -22,11 +22,11 @@ import software.amazon.awssdk.services.dynamodb.model.UpdateItemRequest;
 import software.amazon.awssdk.services.dynamodb.model.UpdateItemResponse;
 
 /**
- * A corner of the table that nothing else can see, for a rehearsal. Its partition keys have a
- * random prefix, its items are in no index, and they expire. Any call not written here throws.
+ * A corner of the table that nothing else can see, for priming. Its partition keys have a random
+ * prefix, its items are in no index, and they expire. Any call not written here throws.
  */
 final class ScratchClient implements DynamoDbClient {
-  /** The attributes that list an item and end it, which a rehearsal does not get to write. */
+  /** The attributes that list an item and end it, which priming does not get to write. */
   private static final Set<String> RESERVED =
       Set.of(Index.LISTING.partition, Index.OWNED.partition, "ttl");
 

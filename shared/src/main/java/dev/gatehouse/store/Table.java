@@ -4,8 +4,7 @@ import static dev.gatehouse.store.Calls.call;
 import static dev.gatehouse.store.Calls.conditionally;
 import static dev.gatehouse.store.Calls.keyOf;
 
-import dev.gatehouse.aws.AwsClients;
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.secret.Ids;
 import java.time.Instant;
 import java.util.Collection;
@@ -33,11 +32,7 @@ public final class Table {
   private final String name;
   private final Reads reads;
 
-  public Table(AwsClients clients, String name) {
-    this(clients.build(DynamoDbClient.builder(), "DYNAMODB"), name);
-  }
-
-  private Table(DynamoDbClient client, String name) {
+  public Table(DynamoDbClient client, String name) {
     this.client = client;
     this.name = name;
     this.reads = new Reads(client, name);

@@ -21,7 +21,7 @@ final class Tombstone {
     return Item.at(key)
         .with(MARK, true)
         .with(Item.REVISION, Ids.random())
-        .tidiedAfter(Instant.now().plus(KEPT));
+        .withTtl(Instant.now().plus(KEPT));
   }
 
   static boolean is(Item item) {

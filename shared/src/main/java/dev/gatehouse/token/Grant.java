@@ -1,6 +1,6 @@
 package dev.gatehouse.token;
 
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Key;
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What makes a token an OAuth grant.
  *
- * @param clientRef the client's id in the store, from {@link Ids#incarnationOf}
+ * @param clientRef the client's id in the store, from {@link Ids#forName}
  * @param resource the MCP URL that it was issued for, with no final slash (RFC 8707)
  * @param userEpoch the user's epoch at consent
  * @param accessScopes what the last refresh narrowed the access token to
@@ -41,7 +41,7 @@ public record Grant(
 
   /** Where a client is stored. Its item's {@code id} attribute is its ref. */
   public static Key clientKey(String clientRef) {
-    return Key.of("CLIENT", Ids.slotOfId(clientRef));
+    return Key.of("CLIENT", Ids.keyOfId(clientRef));
   }
 
   static @Nullable Grant read(Item item) {

@@ -1,8 +1,8 @@
 package dev.gatehouse.token;
 
-import dev.gatehouse.problem.Names;
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.settings.Times;
+import dev.gatehouse.input.Names;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.input.Times;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;

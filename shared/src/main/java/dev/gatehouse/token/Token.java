@@ -1,13 +1,13 @@
 package dev.gatehouse.token;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.Event;
 import dev.gatehouse.audit.Status;
-import dev.gatehouse.json.Json;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.input.Times;
+import dev.gatehouse.policy.Scopes;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +28,20 @@ public record Token(
     @Nullable Grant grant,
     Usage usage) {
 
+  /** The public JSON form, which holds no secret and no hash. */
+  public record Summary(
+      String id,
+      String name,
+      String user,
+      String type,
+      @Nullable String createdAt,
+      @Nullable String expiresAt,
+      @Nullable String lastUsedAt,
+      Set<String> scopes,
+      Set<String> usedScopes,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String oauthClientId,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String oauthClientName) {}
+
   public boolean expired(Instant now) {
     return expiresAt != null && !now.isBefore(expiresAt);
   }
@@ -45,31 +59,23 @@ public record Token(
         .client(grant == null ? null : grant.clientName());
   }
 
-  /** The public JSON form, which holds no secret and no hash. */
-  public ObjectNode toJson() {
-    ObjectNode json =
-        Json.object()
-            .put("id", id)
-            .put("name", name)
-            .put("user", userEmail)
-            .put("type", grant == null ? "personal" : "oauth")
-            .put("created_at", text(createdAt))
-            .put("expires_at", text(expiresAt))
-            .put("last_used_at", text(usage.lastUsedAt()));
-    json.set("scopes", Json.array(scopes.names()));
-    json.set("used_scopes", Json.array(usage.usedScopes().names()));
-    if (grant != null) {
-      json.put("oauth_client_id", grant.clientId()).put("oauth_client_name", grant.clientName());
-    }
-    return json;
+  public Summary summary() {
+    return new Summary(
+        id,
+        name,
+        userEmail,
+        grant == null ? "personal" : "oauth",
+        Times.toSecond(createdAt),
+        Times.toSecond(expiresAt),
+        Times.toSecond(usage.lastUsedAt()),
+        scopes.names(),
+        usage.usedScopes().names(),
+        grant == null ? null : grant.clientId(),
+        grant == null ? null : grant.clientName());
   }
 
   Token with(String newName, Scopes newScopes, String newHash, @Nullable Instant newExpiry) {
     return new Token(
         id, userId, userEmail, newName, newScopes, newHash, createdAt, newExpiry, grant, usage);
-  }
-
-  private static @Nullable String text(@Nullable Instant time) {
-    return time == null ? null : time.truncatedTo(ChronoUnit.SECONDS).toString();
   }
 }

@@ -1,7 +1,7 @@
 package dev.gatehouse.token;
 
-import dev.gatehouse.problem.Unavailable;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.store.Index;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Key;
@@ -10,7 +10,9 @@ import dev.gatehouse.store.Range;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.store.Update;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRecords;
 import dev.gatehouse.user.UserStore;
+import jakarta.inject.Singleton;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +24,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Tokens and grants in the table, one item each. */
-public final class TokenStore {
+@Singleton
+public final class TokenStore implements UserRecords {
   /** Set on a grant from a refresh until its new tokens are known to have gone to the client. */
   public static final String UNDELIVERED = "undelivered";
 
@@ -34,11 +37,11 @@ public final class TokenStore {
   public record Held(Token token, User owner, Item item) {}
 
   private final Table table;
-  private final ClientStanding clients;
+  private final ClientReplicas clients;
 
   public TokenStore(Table table) {
     this.table = table;
-    this.clients = new ClientStanding(table);
+    this.clients = new ClientReplicas(table);
   }
 
   public static Key key(String tokenId) {
@@ -46,37 +49,37 @@ public final class TokenStore {
   }
 
   /**
-   * Reads a token, its owner and its client's mark in one consistent batch, from the ids that it
-   * carries.
+   * Reads a token, its owner and a replica of its client in one consistent batch, from the ids that
+   * it carries.
    */
   public Optional<Held> load(String userId, String tokenId, @Nullable String clientRef) {
-    Key mark = clientRef == null ? null : ClientStanding.markFor(clientRef, tokenId);
+    Key replica = clientRef == null ? null : ClientReplicas.keyFor(clientRef, tokenId);
     List<Key> keys = new ArrayList<>(List.of(key(tokenId), UserStore.key(userId)));
-    if (mark != null) {
-      keys.add(mark);
+    if (replica != null) {
+      keys.add(replica);
     }
     Map<Key, Item> items = table.getAll(keys);
-    Predicate<String> clientStands =
+    Predicate<String> clientExists =
         ref ->
-            mark != null
+            replica != null
                 && ref.equals(clientRef)
-                && (items.containsKey(mark) || clients.check(ref, mark));
+                && (items.containsKey(replica) || clients.check(ref, replica));
     return Optional.ofNullable(items.get(key(tokenId)))
-        .flatMap(item -> held(item, items, clientStands));
+        .flatMap(item -> held(item, items, clientExists));
   }
 
   /** A token by its id alone, unless removing its owner or client has ended it. */
   public Optional<Held> find(String tokenId) {
     Optional<Item> item =
         ID.matcher(tokenId).matches() ? table.get(key(tokenId)) : Optional.empty();
-    return standing(item.stream().toList()).stream().findFirst();
+    return live(item.stream().toList()).stream().findFirst();
   }
 
   /** One user's tokens, or everyone's; newest first. */
   public Page<Token> list(@Nullable String userId, int limit, @Nullable String cursor) {
     Range range = userId == null ? Range.descending(Index.LISTING, KIND) : ownedBy(userId);
     Page<Item> page = table.list(range, limit, cursor);
-    return new Page<>(standing(page.items()), page.next()).map(Held::token);
+    return new Page<>(live(page.items()), page.next()).map(Held::token);
   }
 
   public void add(Token token) {
@@ -93,9 +96,8 @@ public final class TokenStore {
     table.delete(key(tokenId));
   }
 
-  /**
-   * Tidies up after a removed user. The tokens are dead already, so an outage here harms nothing.
-   */
+  /** The tokens are dead already, so an outage here harms nothing. */
+  @Override
   public void deleteAllOf(String userId) {
     try {
       String cursor = null;
@@ -144,10 +146,10 @@ public final class TokenStore {
 
   /** Sets a token's attributes on an item, all but its usage. */
   public static Item write(Item item, Token token) {
-    String place = Index.sortable(token.createdAt()) + "-" + token.id();
+    String sortKey = Index.sortable(token.createdAt()) + "-" + token.id();
     Item written =
-        item.listed(Index.LISTING, KIND, place)
-            .listed(Index.OWNED, ownedBy(token.userId()).partition(), place)
+        item.listed(Index.LISTING, KIND, sortKey)
+            .listed(Index.OWNED, ownedBy(token.userId()).partition(), sortKey)
             .with("id", token.id())
             .with("userId", token.userId())
             .with("userEmail", token.userEmail())
@@ -172,7 +174,7 @@ public final class TokenStore {
     }
   }
 
-  private List<Held> standing(List<Item> tokens) {
+  private List<Held> live(List<Item> tokens) {
     List<Key> holders = new ArrayList<>();
     for (Item item : tokens) {
       Token token = read(item);
@@ -183,20 +185,20 @@ public final class TokenStore {
     }
     Map<Key, Item> items = table.getAll(holders);
     return tokens.stream()
-        .flatMap(item -> held(item, items, ref -> ClientStanding.among(items, ref)).stream())
+        .flatMap(item -> held(item, items, ref -> ClientReplicas.among(items, ref)).stream())
         .toList();
   }
 
   /** Disabling a user raises their epoch, which ends their grants. */
   private static Optional<Held> held(
-      Item item, Map<Key, Item> items, Predicate<String> clientStands) {
+      Item item, Map<Key, Item> items, Predicate<String> clientExists) {
     Token token = read(item);
     Grant grant = token.grant();
     return UserStore.among(items, token.userId())
         .filter(
             owner ->
                 grant == null
-                    || (owner.epoch() == grant.userEpoch() && clientStands.test(grant.clientRef())))
+                    || (owner.epoch() == grant.userEpoch() && clientExists.test(grant.clientRef())))
         .map(owner -> new Held(token, owner, item));
   }
 

@@ -4,16 +4,18 @@ import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Redaction;
 import dev.gatehouse.audit.Status;
+import dev.gatehouse.input.Names;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.policy.Policy;
-import dev.gatehouse.problem.Names;
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
+import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.user.User;
+import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -27,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * Managing tokens. Owners and the command line may do everything; admins may also see and revoke
  * other people's. To anyone else a token does not exist.
  */
+@Singleton
 public final class Tokens {
   /** A search ends its page after looking at this many tokens, however few matched. */
   private static final int MAX_SEARCHED = 1000;
@@ -48,7 +51,7 @@ public final class Tokens {
   public Tokens(TokenStore store, Policy policy, Settings settings, AuditTrail audit, Clock clock) {
     this.store = store;
     this.policy = policy;
-    this.lifetime = new Lifetime(settings.maxTokenLifetime());
+    this.lifetime = new Lifetime(settings.get(Setting.MAX_TOKEN_LIFETIME));
     this.audit = audit;
     this.clock = clock;
   }

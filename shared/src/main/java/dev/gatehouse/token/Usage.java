@@ -1,6 +1,6 @@
 package dev.gatehouse.token;
 
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.store.Item;
 import java.time.Instant;
 import java.util.Optional;

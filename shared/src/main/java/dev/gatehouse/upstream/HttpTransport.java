@@ -1,8 +1,8 @@
 package dev.gatehouse.upstream;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.aws.CachedSecret;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.secret.Keyring;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -22,16 +22,18 @@ final class HttpTransport implements Transport {
   private static final int MIN_RESUME_MILLIS = 50;
 
   private final URI url;
-  private final @Nullable Keyring credential;
+  private final @Nullable CachedSecret credential;
 
-  HttpTransport(URI url, @Nullable Keyring credential) {
+  HttpTransport(URI url, @Nullable CachedSecret credential) {
     this.url = url;
     this.credential = credential;
   }
 
   @Override
-  public Answer post(Outgoing out) {
-    Inbox inbox = new Inbox(out, reply -> post(replying(out, reply)));
+  public UpstreamResponse post(UpstreamRequest out, MessageListener listener) {
+    ResponseReader reader =
+        new ResponseReader(
+            out, listener, reply -> post(replying(out, reply), MessageListener.IGNORE));
     HttpURLConnection connection = null;
     try {
       byte[] body = Json.bytes(out.message());
@@ -40,22 +42,23 @@ final class HttpTransport implements Transport {
         stream.write(body);
       }
       int status = status(connection);
-      String session = connection.getHeaderField("Mcp-Session-Id");
-      EventStream events = read(connection, inbox);
-      while (events != null && inbox.isWaiting()) {
-        Link link = session == null ? out.link() : new Link(out.link().version(), session);
-        connection = resume(events, headers(link, out.identity()), out.deadline());
-        events = status(connection) == 200 ? read(connection, inbox) : null;
+      String newId = connection.getHeaderField("Mcp-Session-Id");
+      EventStream events = read(connection, reader);
+      while (events != null && reader.isWaiting()) {
+        UpstreamSession session =
+            newId == null ? out.session() : new UpstreamSession(out.session().version(), newId);
+        connection = resume(events, headers(session, out.identity()), out.deadline());
+        events = status(connection) == 200 ? read(connection, reader) : null;
       }
-      return inbox.answer(status, session);
+      return reader.response(status, newId);
     } catch (IOException | UpstreamFault e) {
       throw abandon(connection, e, out.deadline());
     }
   }
 
   @Override
-  public int end(Link link, Identity identity, Deadline deadline) {
-    HttpURLConnection connection = connect("DELETE", headers(link, identity), 0, deadline);
+  public int end(UpstreamSession session, CallerIdentity identity, Deadline deadline) {
+    HttpURLConnection connection = connect("DELETE", headers(session, identity), 0, deadline);
     try {
       int status = status(connection);
       connection.disconnect();
@@ -131,50 +134,50 @@ final class HttpTransport implements Transport {
   }
 
   /** Gives the event stream if the body was one. */
-  private static @Nullable EventStream read(HttpURLConnection connection, Inbox inbox)
+  private static @Nullable EventStream read(HttpURLConnection connection, ResponseReader reader)
       throws IOException {
     String type = String.valueOf(connection.getContentType()).toLowerCase(Locale.ROOT);
     boolean failed = connection.getResponseCode() >= 400;
     try (InputStream body = failed ? connection.getErrorStream() : connection.getInputStream()) {
       if (body != null && type.startsWith("text/event-stream")) {
-        return inbox.readEvents(body);
+        return reader.readEvents(body);
       }
       if (body != null) {
-        inbox.read(body, false);
+        reader.read(body, false);
       }
       return null;
     }
   }
 
-  private Map<String, String> headers(Outgoing out) {
-    Map<String, String> headers = headers(out.link(), out.identity());
+  private Map<String, String> headers(UpstreamRequest out) {
+    Map<String, String> headers = headers(out.session(), out.identity());
     headers.put("Content-Type", "application/json");
     String method = out.message().path("method").textValue();
     if ("initialize".equals(method)) {
       headers.remove("MCP-Protocol-Version");
     }
-    if (method != null && out.link().isNewest()) {
+    if (method != null && out.session().isNewest()) {
       headers.putAll(out.parameters());
       headers.put("Mcp-Method", method);
-      String name = Mirror.name(method, out.message().path("params"));
+      String name = McpHeaders.name(method, out.message().path("params"));
       if (name != null) {
-        headers.put("Mcp-Name", Mirror.encode(name));
+        headers.put("Mcp-Name", McpHeaders.encode(name));
       }
     }
     return headers;
   }
 
-  private Map<String, String> headers(Link link, Identity identity) {
+  private Map<String, String> headers(UpstreamSession session, CallerIdentity identity) {
     Map<String, String> headers = new LinkedHashMap<>();
     headers.put("Accept", "application/json, text/event-stream");
     headers.put("User-Agent", "gatehouse");
-    headers.put("MCP-Protocol-Version", link.version());
-    headers.put("X-Gatehouse-User-Id", Mirror.encode(identity.userId()));
-    headers.put("X-Gatehouse-Email", Mirror.encode(identity.email()));
-    headers.put("X-Gatehouse-Credential", Mirror.encode(identity.credential()));
-    headers.put("X-Gatehouse-Scopes", Mirror.encode(identity.scopes()));
-    if (link.session() != null) {
-      headers.put("Mcp-Session-Id", link.session());
+    headers.put("MCP-Protocol-Version", session.version());
+    headers.put("X-Gatehouse-User-Id", McpHeaders.encode(identity.userId()));
+    headers.put("X-Gatehouse-Email", McpHeaders.encode(identity.email()));
+    headers.put("X-Gatehouse-Credential", McpHeaders.encode(identity.credential()));
+    headers.put("X-Gatehouse-Scopes", McpHeaders.encode(identity.scopes()));
+    if (session.id() != null) {
+      headers.put("Mcp-Session-Id", session.id());
     }
     if (credential != null) {
       headers.put("Authorization", credential.current().reveal());
@@ -182,8 +185,8 @@ final class HttpTransport implements Transport {
     return headers;
   }
 
-  private static Outgoing replying(Outgoing out, ObjectNode reply) {
-    return new Outgoing(reply, Map.of(), out.link(), out.identity(), out.deadline());
+  private static UpstreamRequest replying(UpstreamRequest out, ObjectNode reply) {
+    return new UpstreamRequest(reply, Map.of(), out.session(), out.identity(), out.deadline());
   }
 
   private static UpstreamFault abandon(

@@ -22,6 +22,8 @@ public final class Protocol {
   public static final String CLIENT_CAPABILITIES = "io.modelcontextprotocol/clientCapabilities";
   public static final String SERVER_INFO = "io.modelcontextprotocol/serverInfo";
 
+  public static final String RELATED_TASK = "io.modelcontextprotocol/related-task";
+
   /** Keys of {@code _meta} that only Gatehouse may write. */
   public static final String OWN_PREFIX = "dev.gatehouse/";
 
@@ -30,6 +32,7 @@ public final class Protocol {
   public static final int METHOD_NOT_FOUND = -32601;
   public static final int INVALID_PARAMS = -32602;
   public static final int INTERNAL_ERROR = -32603;
+  public static final int OLD_RESOURCE_NOT_FOUND = -32002;
   public static final int HEADER_MISMATCH = -32020;
   public static final int MISSING_CAPABILITY = -32021;
   public static final int UNSUPPORTED_VERSION = -32022;
@@ -39,6 +42,12 @@ public final class Protocol {
   /** How Gatehouse names itself, as a client or a server. */
   public static ObjectNode implementation() {
     return Json.object().put("name", "gatehouse").put("version", "0.1.0");
+  }
+
+  /** The old revision to settle on, given the parameters of an {@code initialize}. */
+  public static String agreed(JsonNode params) {
+    String asked = params.path("protocolVersion").asText();
+    return OLD.contains(asked) ? asked : LATEST_OLD;
   }
 
   /** A request of Gatehouse's own, with an id that no client's request can have. */

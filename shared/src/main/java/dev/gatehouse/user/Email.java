@@ -1,6 +1,6 @@
 package dev.gatehouse.user;
 
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Optional;

@@ -1,7 +1,7 @@
 package dev.gatehouse.user;
 
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.secret.Digests;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;

@@ -2,17 +2,18 @@ package dev.gatehouse.user;
 
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.Event;
-import dev.gatehouse.limit.Counter;
-import dev.gatehouse.limit.Counters;
-import dev.gatehouse.limit.Network;
-import dev.gatehouse.limit.Window;
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Network;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.ratelimit.Counter;
+import dev.gatehouse.ratelimit.Counters;
+import dev.gatehouse.ratelimit.Window;
 import dev.gatehouse.secret.Digests;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.store.Backoff;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Key;
 import dev.gatehouse.store.Table;
+import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -29,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * exempt from the account's limit, so a stranger cannot lock the owner out. Each hash first takes
  * one of the remaining tries, so guesses sent at once get no more than guesses sent in turn.
  */
+@Singleton
 public final class PasswordCheck {
   public static final int FAILURES_PER_NETWORK = 10;
   public static final int FAILURES_PER_ACCOUNT = 20;

@@ -9,13 +9,15 @@ import dev.gatehouse.store.Page;
 import dev.gatehouse.store.Range;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.store.Update;
+import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Users in the table, keyed by the slot of their email. */
+/** Users in the table, keyed by a digest of their email. */
+@Singleton
 public final class UserStore {
   private static final String KIND = "USER";
 
@@ -26,11 +28,11 @@ public final class UserStore {
   }
 
   public static Key key(String userId) {
-    return Key.of(KIND, Ids.slotOfId(userId));
+    return Key.of(KIND, Ids.keyOfId(userId));
   }
 
   static Key key(Email email) {
-    return Key.of(KIND, Ids.slotOfName(email.address()));
+    return Key.of(KIND, Ids.keyOfName(email.address()));
   }
 
   /** The user with this very id among items already read: not a later holder of the same email. */

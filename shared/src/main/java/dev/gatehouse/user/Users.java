@@ -3,43 +3,43 @@ package dev.gatehouse.user;
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Event;
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.store.Table;
+import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Managing users. Admins may do all of it; anyone may set their own password. */
+@Singleton
 public final class Users {
   private final UserStore store;
-  private final AdminRoster roster;
+  private final ActiveAdmins admins;
   private final AuditTrail audit;
   private final Clock clock;
-  private final Consumer<String> deleteTokensOf;
+  private final List<UserRecords> records;
 
-  /** The last argument tidies up after a removed user, given their id. */
-  public Users(Table table, AuditTrail audit, Clock clock, Consumer<String> deleteTokensOf) {
+  public Users(Table table, AuditTrail audit, Clock clock, List<UserRecords> records) {
     this.store = new UserStore(table);
-    this.roster = new AdminRoster(table);
+    this.admins = new ActiveAdmins(table);
     this.audit = audit;
     this.clock = clock;
-    this.deleteTokensOf = deleteTokensOf;
+    this.records = records;
   }
 
   public User add(Actor actor, Email email, Secret password, boolean admin, boolean cpAccess) {
     actor.requireAdmin();
     requireAccessForAdmin(admin, cpAccess);
-    String id = Ids.incarnationOf(email.address());
+    String id = Ids.forName(email.address());
     Secret hash = new Secret(Password.hash(password));
     User user = new User(id, email, hash, admin, cpAccess, false, 0, 0, clock.instant(), List.of());
     if (admin) {
       // First, so that no outage leaves a new user whose password was never shown.
-      roster.join(user);
+      admins.join(user);
     }
     if (!store.add(user)) {
       throw new Refusal("There is already a user " + email + ".");
@@ -92,17 +92,17 @@ public final class Users {
     actor.requireAdmin();
     User user = get(actor, email);
     if (user.activeAdmin()) {
-      roster.leave(user);
+      admins.leave(user);
     }
     store.remove(user);
     audit.record(Event.success("user.remove", actor).about(user.id(), email.address()));
-    deleteTokensOf.accept(user.id());
+    records.forEach(kind -> kind.deleteAllOf(user.id()));
     return user;
   }
 
   private User change(Actor actor, String event, User user, UnaryOperator<User> edit) {
     if (user.activeAdmin() && !edit.apply(user).activeAdmin()) {
-      roster.leave(user);
+      admins.leave(user);
     }
     User after =
         store
@@ -117,7 +117,7 @@ public final class Users {
             .orElseThrow(() -> unknown(user.email()));
     changed(actor, event, after);
     if (after.activeAdmin()) {
-      roster.join(after);
+      admins.join(after);
     }
     return after;
   }

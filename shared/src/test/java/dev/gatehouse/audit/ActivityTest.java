@@ -4,9 +4,10 @@ import static dev.gatehouse.testing.Fixture.OPERATOR;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.json.Records;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.testing.Fixture;
@@ -23,11 +24,11 @@ class ActivityTest {
   private static final Actor BOB = actor("bob@example.com");
 
   private final Fixture fixture = new Fixture();
-  private final AuditTrail audit = fixture.services.audit();
-  private final Activity activity = fixture.services.activity();
+  private final AuditTrail audit = fixture.beans.get(AuditTrail.class);
+  private final Activity activity = fixture.beans.get(Activity.class);
 
   private static Actor actor(String email) {
-    return new Actor(Ids.incarnationOf(email), email, false, "192.0.2.1", "c-1");
+    return new Actor(Ids.forName(email), email, false, "192.0.2.1", "c-1");
   }
 
   private static Event call(Actor actor, String tool) {
@@ -45,7 +46,7 @@ class ActivityTest {
             .duration(Duration.ofMillis(12))
             .detail("failed"));
     AuditEntry entry = fixture.activity().get(0);
-    assertThat(entry.toJson().without(List.of("id", "time")).toString())
+    assertThat(Records.tree(entry.summary()).without(List.of("id", "time")).toString())
         .isEqualTo(
             """
             {"event":"tool.call","status":"error","user":"ada@example.com","actor":"ada@example.com","token_id":"t-1",\
@@ -125,16 +126,20 @@ class ActivityTest {
 
   @Test
   void switchedOffItWritesNothing() {
-    fixture.instance("AUDIT_LOGGING=false").audit().record(call(ADA, "a"));
+    fixture.instance("AUDIT_LOGGING=false").get(AuditTrail.class).record(call(ADA, "a"));
     assertThat(TestStore.scan(fixture.tableName)).isEmpty();
   }
 
   @Test
   void whatTheStoreRefusesGoesToTheLog() {
-    fixture.withoutStore().audit().record(call(ADA, "a"));
+    fixture.withoutStore().get(AuditTrail.class).record(call(ADA, "a"));
     assertThat(Json.parse(fixture.log.get(0)).at("/audit/tool").asText()).isEqualTo("a");
     assertThatThrownBy(
-            () -> fixture.withoutStore().activity().list(OPERATOR, ActivityFilter.ANY, 5, null))
+            () ->
+                fixture
+                    .withoutStore()
+                    .get(Activity.class)
+                    .list(OPERATOR, ActivityFilter.ANY, 5, null))
         .isInstanceOf(Unavailable.class);
   }
 

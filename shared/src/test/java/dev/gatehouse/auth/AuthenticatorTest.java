@@ -3,16 +3,16 @@ package dev.gatehouse.auth;
 import static dev.gatehouse.testing.Fixture.OPERATOR;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditEntry;
+import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Status;
-import dev.gatehouse.json.Json;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
 import dev.gatehouse.store.Item;
+import dev.gatehouse.store.Table;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.token.Grant;
 import dev.gatehouse.token.Token;
@@ -26,27 +26,29 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class AuthenticatorTest {
   private static final Actor STRANGER = Actor.anonymous("192.0.2.1", "c");
-  private static final Verdict UNKNOWN = new Verdict.BadToken("The token is unknown or revoked");
+  private static final AuthResult UNKNOWN =
+      new AuthResult.BadToken("The token is unknown or revoked");
 
   private final Fixture fixture = new Fixture();
   private final User ada = fixture.user("ada@example.com");
   private final Tokens.Issued issued = fixture.token(ada, "tools:read");
   private final String id = issued.token().id();
-  private final Tokens tokens = fixture.services.tokens();
-  private final Users users = fixture.services.users();
+  private final Tokens tokens = fixture.beans.get(Tokens.class);
+  private final Users users = fixture.beans.get(Users.class);
 
-  private Verdict judge(Credential credential) {
+  private AuthResult judge(Credential credential) {
     return fixture
-        .services
-        .authenticator()
+        .beans
+        .get(Authenticator.class)
         .authenticate(credential, "https://gate.example/mcp", STRANGER);
   }
 
-  private Verdict judge(Secret text) {
+  private AuthResult judge(Secret text) {
     return judge(new Credential.Bearer(text));
   }
 
@@ -63,7 +65,7 @@ class AuthenticatorTest {
             null,
             Scopes.parse("tools:read"),
             Scopes.NONE);
-    assertThat(judge(issued.text())).isEqualTo(new Verdict.Allowed(caller, null));
+    assertThat(judge(issued.text())).isEqualTo(new AuthResult.Allowed(caller, null));
     assertThat(caller.rateSubject("192.0.2.1"))
         .isEqualTo(caller.rateSubject("192.0.2.2"))
         .contains(id);
@@ -87,7 +89,7 @@ class AuthenticatorTest {
     judge(issued.text());
     Secret second = tokens.regenerate(OPERATOR, id).text();
     assertThat(judge(issued.text())).isEqualTo(UNKNOWN);
-    assertThat(judge(second)).isInstanceOf(Verdict.Allowed.class);
+    assertThat(judge(second)).isInstanceOf(AuthResult.Allowed.class);
     tokens.revoke(OPERATOR, id);
     assertThat(judge(second)).isEqualTo(UNKNOWN);
   }
@@ -96,17 +98,21 @@ class AuthenticatorTest {
   void disablingAUserPausesTheirTokens() {
     users.disable(OPERATOR, ada.email());
     assertThat(judge(issued.text()))
-        .isEqualTo(new Verdict.BadToken("The owner of the token is disabled"));
+        .isEqualTo(new AuthResult.BadToken("The owner of the token is disabled"));
     assertThat(fixture.activity().get(0))
         .extracting(AuditEntry::event, AuditEntry::tokenId)
         .containsExactly("auth.token", id);
     users.enable(OPERATOR, ada.email());
-    assertThat(judge(issued.text())).isInstanceOf(Verdict.Allowed.class);
+    assertThat(judge(issued.text())).isInstanceOf(AuthResult.Allowed.class);
   }
 
   @Test
   void aTokenThatOutlivesItsUserFitsNoNewHolderOfTheEmail() {
-    new Users(fixture.services.table(), fixture.services.audit(), fixture.clock, userId -> {})
+    new Users(
+            fixture.beans.get(Table.class),
+            fixture.beans.get(AuditTrail.class),
+            fixture.clock,
+            List.of())
         .remove(OPERATOR, ada.email());
     assertThat(judge(issued.text())).isEqualTo(UNKNOWN);
     fixture.user("ada@example.com");
@@ -118,23 +124,23 @@ class AuthenticatorTest {
   void aTokenEndsAtItsExpiry() {
     tokens.update(OPERATOR, id, new Tokens.Edit(null, null, "1h"));
     fixture.clock.advance(Duration.ofHours(1).minusMillis(1));
-    assertThat(judge(issued.text())).isInstanceOf(Verdict.Allowed.class);
+    assertThat(judge(issued.text())).isInstanceOf(AuthResult.Allowed.class);
     fixture.clock.advance(Duration.ofMillis(1));
-    assertThat(judge(issued.text())).isEqualTo(new Verdict.BadToken("The token has expired"));
+    assertThat(judge(issued.text())).isEqualTo(new AuthResult.BadToken("The token has expired"));
   }
 
   @Test
   void anAccessTokenHoldsOnlyAtItsResourceUntilItsOwnExpiryAndWhileOauthIsOn() {
-    String client = Ids.incarnationOf("app");
-    fixture.services.table().put(Item.at(Grant.clientKey(client)).with("id", client));
+    String client = Ids.forName("app");
+    fixture.beans.get(Table.class).put(Item.at(Grant.clientKey(client)).with("id", client));
     String grantId = Ids.random();
     Secret text = TokenText.mint(TokenText.ACCESS, ada.id(), grantId, client).whole();
     Instant now = fixture.clock.instant();
     Grant grant =
         new Grant(client, "app", "App", "https://gate.example/mcp", 0, now.plusSeconds(60));
     fixture
-        .services
-        .tokenStore()
+        .beans
+        .get(TokenStore.class)
         .add(
             new Token(
                 grantId,
@@ -149,27 +155,27 @@ class AuthenticatorTest {
                 Usage.NONE));
     Credential bearer = new Credential.Bearer(text);
 
-    Caller caller = ((Verdict.Allowed) judge(bearer)).caller();
+    Caller caller = ((AuthResult.Allowed) judge(bearer)).caller();
     fixture
-        .services
-        .audit()
+        .beans
+        .get(AuditTrail.class)
         .record(caller.event("tool.call", Status.SUCCESS, caller.actor("192.0.2.1", "c")));
     assertThat(fixture.activity().get(0))
         .extracting(AuditEntry::user, AuditEntry::tokenId, AuditEntry::client)
         .containsExactly("ada@example.com", grantId, "App");
     assertThat(caller.credential()).isEqualTo("oauth");
     for (String elsewhere : Arrays.asList("https://gate.example/prod/mcp", null)) {
-      assertThat(fixture.services.authenticator().authenticate(bearer, elsewhere, STRANGER))
-          .isEqualTo(new Verdict.BadToken("The token was issued for another URL"));
+      assertThat(fixture.beans.get(Authenticator.class).authenticate(bearer, elsewhere, STRANGER))
+          .isEqualTo(new AuthResult.BadToken("The token was issued for another URL"));
     }
     assertThat(
             fixture
                 .instance("OAUTH_ENABLED=false")
-                .authenticator()
+                .get(Authenticator.class)
                 .authenticate(bearer, grant.resource(), STRANGER))
         .isEqualTo(UNKNOWN);
     fixture.clock.advance(Duration.ofSeconds(60));
-    assertThat(judge(bearer)).isEqualTo(new Verdict.BadToken("The token has expired"));
+    assertThat(judge(bearer)).isEqualTo(new AuthResult.BadToken("The token has expired"));
   }
 
   @Test
@@ -188,20 +194,20 @@ class AuthenticatorTest {
   void aPlanKeyIsUsedOnlyOnceItIsReady() {
     Instant ready = fixture.clock.instant().plusSeconds(1);
     fixture
-        .services
-        .table()
+        .beans
+        .get(Table.class)
         .change(
             TokenStore.key(id),
             item -> item.with("usageKey", "own").withTime("usageKeyReadyAt", ready));
-    assertThat(((Verdict.Allowed) judge(issued.text())).planKey()).isNull();
+    assertThat(((AuthResult.Allowed) judge(issued.text())).planKey()).isNull();
     fixture.clock.advance(Duration.ofSeconds(1));
-    assertThat(((Verdict.Allowed) judge(issued.text())).planKey()).isEqualTo("own");
+    assertThat(((AuthResult.Allowed) judge(issued.text())).planKey()).isEqualTo("own");
   }
 
   @Test
   void basicIsUnrestrictedAndCanBeSwitchedOff() {
     Credential basic = new Credential.Basic("ada@example.com", Fixture.PASSWORD);
-    Caller caller = ((Verdict.Allowed) judge(basic)).caller();
+    Caller caller = ((AuthResult.Allowed) judge(basic)).caller();
     assertThat(caller)
         .extracting(Caller::credential, Caller::scopes)
         .containsExactly("basic", Scopes.ALL);
@@ -211,23 +217,23 @@ class AuthenticatorTest {
     assertThat(
             fixture
                 .instance("BASIC_ENABLED=false")
-                .authenticator()
+                .get(Authenticator.class)
                 .authenticate(basic, null, STRANGER))
-        .isEqualTo(new Verdict.Missing());
+        .isEqualTo(new AuthResult.Missing());
   }
 
   @Test
   void guessingPasswordsDoesNotShutOutTokens() {
     Credential guess = new Credential.Basic("ada@example.com", new Secret("a wrong guess"));
     for (int i = 0; i < PasswordCheck.FAILURES_PER_NETWORK; i++) {
-      assertThat(judge(guess)).isEqualTo(new Verdict.BadPassword());
+      assertThat(judge(guess)).isEqualTo(new AuthResult.BadPassword());
     }
     assertThat(fixture.activity().get(0))
         .extracting(AuditEntry::event, AuditEntry::user)
         .containsExactly("auth.password", "ada@example.com");
-    assertThat(judge(guess)).isEqualTo(new Verdict.Throttled(PasswordCheck.WINDOW));
+    assertThat(judge(guess)).isEqualTo(new AuthResult.Throttled(PasswordCheck.WINDOW));
     assertThat(fixture.activity().get(0).event()).isEqualTo("limit.password");
-    assertThat(judge(issued.text())).isInstanceOf(Verdict.Allowed.class);
+    assertThat(judge(issued.text())).isInstanceOf(AuthResult.Allowed.class);
   }
 
   @Test
@@ -243,22 +249,28 @@ class AuthenticatorTest {
             "Client",
             Scopes.parse("a:read b:read"),
             Scopes.parse("a:read"));
-    CallerSeal seal = fixture.services.callerSeal();
-    String sealed = seal.seal(caller);
+    CallerSignature seal = fixture.beans.get(CallerSignature.class);
+    String sealed = seal.sign(caller);
     String signature = sealed.substring(sealed.indexOf('.'));
-    String wider = seal.seal(Caller.withPassword(ada)).split("\\.")[0] + signature;
+    String wider = seal.sign(Caller.withPassword(ada)).split("\\.")[0] + signature;
 
-    fixture.clock.advance(CallerSeal.LIFE.minusMillis(1));
-    assertThat(fixture.instance().callerSeal().open(context(sealed))).contains(caller);
+    fixture.clock.advance(CallerSignature.LIFE.minusMillis(1));
+    assertThat(fixture.instance().get(CallerSignature.class).verify(context(sealed)))
+        .contains(caller);
     for (String forged :
-        List.of("", ".", wider, sealed + ".", new Fixture().services.callerSeal().seal(caller))) {
-      assertThat(seal.open(context(forged))).isEmpty();
+        List.of(
+            "",
+            ".",
+            wider,
+            sealed + ".",
+            new Fixture().beans.get(CallerSignature.class).sign(caller))) {
+      assertThat(seal.verify(context(forged))).isEmpty();
     }
     fixture.clock.advance(Duration.ofMillis(1));
-    assertThat(seal.open(context(sealed))).isEmpty();
+    assertThat(seal.verify(context(sealed))).isEmpty();
   }
 
-  private static JsonNode context(String sealed) {
-    return Json.object().put(CallerSeal.FIELD, sealed);
+  private static Map<String, Object> context(String signed) {
+    return Map.of(CallerSignature.FIELD, signed);
   }
 }

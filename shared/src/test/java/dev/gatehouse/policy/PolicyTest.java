@@ -3,9 +3,8 @@ package dev.gatehouse.policy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gatehouse.input.BadSetting;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.scope.Scopes;
-import dev.gatehouse.settings.BadSetting;
 import dev.gatehouse.settings.Settings;
 import java.util.List;
 import java.util.Map;
@@ -57,7 +56,7 @@ class PolicyTest {
           manage         | {"ACTION":"list"}                   | entries:read entries:write
           """)
   void aListedToolNeedsTheScopesOfItsRules(String tool, String arguments, String scopes) {
-    Need need =
+    RequiredScope need =
         policy.tool(
             tool,
             Json.parse(arguments),
@@ -65,7 +64,7 @@ class PolicyTest {
               throw new AssertionError("asked the upstream about a listed tool");
             });
 
-    assertThat(need).isEqualTo(Need.of(Scopes.parse(scopes).names()));
+    assertThat(need).isEqualTo(RequiredScope.of(Scopes.parse(scopes).names()));
   }
 
   @Test
@@ -85,7 +84,7 @@ class PolicyTest {
     Policy strict = Policies.of("unlisted: deny\ndomains: { tools: {} }");
 
     assertThat(List.of(tool(strict, "echo"), strict.prompt("p"), strict.resource("a://b")))
-        .containsOnly(Need.NOT_OFFERED);
+        .containsOnly(RequiredScope.NOT_OFFERED);
     assertThat(strict.showsTool("echo", true, Scopes.ALL)).isFalse();
     assertThat(strict.deniesUnlisted()).isTrue();
     assertThat(strict.rows()).isEmpty();
@@ -106,10 +105,10 @@ class PolicyTest {
             "search_entr\u0131es",
             "search_entr\u0130es",
             "\uFF53earch_entries")) {
-      assertThat(tool(policy, name)).as(name).isEqualTo(Need.NOT_OFFERED);
+      assertThat(tool(policy, name)).as(name).isEqualTo(RequiredScope.NOT_OFFERED);
       assertThat(policy.showsTool(name, true, Scopes.ALL)).as(name).isFalse();
     }
-    assertThat(policy.prompt("Summarise_entry")).isEqualTo(Need.NOT_OFFERED);
+    assertThat(policy.prompt("Summarise_entry")).isEqualTo(RequiredScope.NOT_OFFERED);
   }
 
   @Test
@@ -118,7 +117,7 @@ class PolicyTest {
 
     assertThat(tool(both, "getX").scopes()).containsOnly("a:read");
     assertThat(tool(both, "GETX").scopes()).containsOnly("a:write");
-    assertThat(tool(both, "GetX")).isEqualTo(Need.NOT_OFFERED);
+    assertThat(tool(both, "GetX")).isEqualTo(RequiredScope.NOT_OFFERED);
   }
 
   @ParameterizedTest
@@ -165,7 +164,7 @@ class PolicyTest {
                 tool(off, "unlisted"),
                 off.prompt("summarise_entry"),
                 off.resource("entries://1")))
-        .containsOnly(Need.NOT_OFFERED)
+        .containsOnly(RequiredScope.NOT_OFFERED)
         .noneMatch(need -> need.metBy(Scopes.ALL));
     assertThat(off.showsTool("manage", true, Scopes.ALL)).isFalse();
     assertThat(off.expand(Scopes.parse("content:read")).names()).containsOnly("content:read");
@@ -191,7 +190,7 @@ class PolicyTest {
 
     assertThat(builtIn.scopes())
         .containsExactly("*", "tools:read", "tools:write", "system:read", "system:write");
-    assertThat(tool(builtIn, "whoami")).isEqualTo(Need.NO_SCOPE);
+    assertThat(tool(builtIn, "whoami")).isEqualTo(RequiredScope.NO_SCOPE);
     assertThat(tool(builtIn, "list-tokens").scopes()).containsOnly("system:read");
     assertThat(tool(builtIn, "list-activity").scopes()).containsOnly("system:read");
     assertThat(tool(builtIn, "revoke-token").scopes()).containsOnly("system:write");
@@ -243,11 +242,11 @@ class PolicyTest {
                 .tool("statamic-blueprints", Json.object().put("action", "generate"), () -> true)
                 .scopes())
         .containsOnly("blueprints:write");
-    assertThat(tool(statamic, "statamic-system-schema")).isEqualTo(Need.NO_SCOPE);
-    assertThat(tool(statamic, "statamic-other")).isEqualTo(Need.NOT_OFFERED);
+    assertThat(tool(statamic, "statamic-system-schema")).isEqualTo(RequiredScope.NO_SCOPE);
+    assertThat(tool(statamic, "statamic-other")).isEqualTo(RequiredScope.NOT_OFFERED);
   }
 
-  private static Need tool(Policy policy, String name) {
+  private static RequiredScope tool(Policy policy, String name) {
     return policy.tool(name, Json.object(), () -> true);
   }
 }

@@ -2,7 +2,6 @@ package dev.gatehouse.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.scope.Scopes;
 import java.util.regex.Pattern;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -42,7 +41,7 @@ class ResourceRulesTest {
     "file:///docs/staff only/a, docs:read staff:read"
   })
   void aUriIsJudgedAfterNormalising(String uri, String scopes) {
-    assertThat(POLICY.resource(uri)).isEqualTo(Need.of(Scopes.parse(scopes).names()));
+    assertThat(POLICY.resource(uri)).isEqualTo(RequiredScope.of(Scopes.parse(scopes).names()));
   }
 
   @ParameterizedTest
@@ -65,7 +64,7 @@ class ResourceRulesTest {
         "entries://../users/1"
       })
   void aUriThatMatchesNoRuleOrCouldLeadAnywhereIsRefused(String uri) {
-    assertThat(POLICY.resource(uri)).isEqualTo(Need.NOT_OFFERED);
+    assertThat(POLICY.resource(uri)).isEqualTo(RequiredScope.NOT_OFFERED);
   }
 
   @Property(seed = "1", tries = 3000)

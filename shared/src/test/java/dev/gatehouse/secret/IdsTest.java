@@ -7,10 +7,10 @@ import org.junit.jupiter.api.Test;
 class IdsTest {
   @Test
   void eachIncarnationOfANameIsNewAndSharesItsSlot() {
-    String id = Ids.incarnationOf("abc");
-    assertThat(id).hasSize(36).isNotEqualTo(Ids.incarnationOf("abc"));
-    assertThat(Ids.slotOfId(id))
-        .isEqualTo(Ids.slotOfName("abc"))
+    String id = Ids.forName("abc");
+    assertThat(id).hasSize(36).isNotEqualTo(Ids.forName("abc"));
+    assertThat(Ids.keyOfId(id))
+        .isEqualTo(Ids.keyOfName("abc"))
         .isEqualTo("ba7816bf8f01cfea414140de");
   }
 }

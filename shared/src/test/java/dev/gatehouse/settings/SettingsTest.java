@@ -3,6 +3,7 @@ package dev.gatehouse.settings;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gatehouse.input.BadSetting;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -20,7 +21,8 @@ class SettingsTest {
   @Test
   void whatTheTemplateWiresInIsNeverDropped() {
     assertThat(with("POLICY", "policy.yaml").policyFile()).contains(Path.of("policy.yaml"));
-    assertThat(with("UPSTREAM_SECRET", "upstream-key").upstreamSecret()).contains("upstream-key");
+    assertThat(with("UPSTREAM_SECRET", "upstream-key").get(Setting.UPSTREAM_SECRET))
+        .contains("upstream-key");
     assertThat(with("TABLE", "tokens").requiredWiring("TABLE")).isEqualTo("tokens");
     assertThatThrownBy(() -> with("TABLE", " ").requiredWiring("TABLE"))
         .hasMessage("GATEHOUSE_TABLE is not set.");
@@ -31,33 +33,35 @@ class SettingsTest {
     Settings settings = new Settings(Map.of());
     assertThat(settings.environment()).isEqualTo("production");
     assertThat(settings.allowsPlainHttp()).isFalse();
-    assertThat(settings.allowedOrigins()).isEmpty();
-    assertThat(settings.rateLimitMax()).isEqualTo(60);
-    assertThat(settings.maxTokenLifetime()).isEmpty();
-    assertThat(settings.upstream()).isEmpty();
-    assertThat(settings.upstreamSecret()).isEmpty();
-    assertThat(settings.upstreamTimeout()).hasSeconds(25);
-    assertThat(settings.auditRetention()).hasDays(90);
+    assertThat(settings.get(Setting.WEB_ALLOWED_ORIGINS)).isEmpty();
+    assertThat(settings.get(Setting.RATE_LIMIT_MAX)).isEqualTo(60);
+    assertThat(settings.get(Setting.MAX_TOKEN_LIFETIME)).isEmpty();
+    assertThat(settings.get(Setting.UPSTREAM)).isEmpty();
+    assertThat(settings.get(Setting.UPSTREAM_SECRET)).isEmpty();
+    assertThat(settings.get(Setting.UPSTREAM_TIMEOUT)).hasSeconds(25);
+    assertThat(settings.get(Setting.AUDIT_RETENTION_DAYS)).hasDays(90);
     assertThat(
             List.of(
-                settings.basicEnabled(),
-                settings.auditLogging(),
-                settings.offerNewestRevision(),
-                settings.forceWebMode()))
+                settings.get(Setting.BASIC_ENABLED),
+                settings.get(Setting.AUDIT_LOGGING),
+                settings.get(Setting.OFFER_NEWEST_REVISION),
+                settings.get(Setting.FORCE_WEB_MODE)))
         .containsExactly(true, true, true, false);
-    assertThat(settings.oauth())
-        .isEqualTo(
-            new Settings.Oauth(
-                true,
-                true,
-                true,
-                Duration.ofMinutes(10),
-                Duration.ofHours(8),
-                Duration.ofDays(30),
-                Duration.ofMinutes(10),
-                List.of(),
-                10_000,
-                Duration.ofDays(30)));
+    assertThat(
+            Setting.all().stream()
+                .filter(setting -> setting.parameter().startsWith("Oauth"))
+                .<Object>map(settings::get))
+        .containsExactly(
+            true,
+            true,
+            true,
+            Duration.ofMinutes(10),
+            Duration.ofHours(8),
+            Duration.ofDays(30),
+            Duration.ofMinutes(10),
+            List.of(),
+            10_000,
+            Duration.ofDays(30));
   }
 
   @Test
@@ -65,12 +69,12 @@ class SettingsTest {
     assertThat(
             new Settings(
                     Map.of("STATAMIC_MCP_RATE_LIMIT_MAX", "120", "GATEHOUSE_RATE_LIMIT_MAX", ""))
-                .rateLimitMax())
+                .get(Setting.RATE_LIMIT_MAX))
         .isEqualTo(120);
     assertThat(
             new Settings(
                     Map.of("STATAMIC_MCP_RATE_LIMIT_MAX", "120", "GATEHOUSE_RATE_LIMIT_MAX", "1"))
-                .rateLimitMax())
+                .get(Setting.RATE_LIMIT_MAX))
         .isEqualTo(1);
     assertThat(Setting.RATE_LIMIT_MAX.givenIn(Map.of("STATAMIC_MCP_RATE_LIMIT_MAX", " 9 ")))
         .contains("9");
@@ -89,10 +93,11 @@ class SettingsTest {
     "'off\r',false"
   })
   void flagsTakeTheirOrdinarySpellings(String text, boolean expected) {
-    assertThat(with("FORCE_WEB_MODE", text).forceWebMode()).isEqualTo(expected);
-    assertThat(with("BASIC_ENABLED", text).basicEnabled()).isEqualTo(expected);
-    assertThat(with("AUDIT_LOGGING", text).auditLogging()).isEqualTo(expected);
-    assertThat(with("OFFER_NEWEST_REVISION", text).offerNewestRevision()).isEqualTo(expected);
+    assertThat(with("FORCE_WEB_MODE", text).get(Setting.FORCE_WEB_MODE)).isEqualTo(expected);
+    assertThat(with("BASIC_ENABLED", text).get(Setting.BASIC_ENABLED)).isEqualTo(expected);
+    assertThat(with("AUDIT_LOGGING", text).get(Setting.AUDIT_LOGGING)).isEqualTo(expected);
+    assertThat(with("OFFER_NEWEST_REVISION", text).get(Setting.OFFER_NEWEST_REVISION))
+        .isEqualTo(expected);
     assertThat(with("WEB_REQUIRE_HTTPS", text).allowsPlainHttp()).isEqualTo(!expected);
   }
 
@@ -141,15 +146,15 @@ class SettingsTest {
         "arn:aws:lambda:eu-west-1:123456789012:function:my-mcp:live"
       })
   void anUpstreamIsHttpsLoopbackOrLambda(String upstream) {
-    assertThat(with("UPSTREAM", upstream).upstream()).contains(upstream);
+    assertThat(with("UPSTREAM", upstream).get(Setting.UPSTREAM)).contains(upstream);
   }
 
   @Test
   void theLifetimeIsDaysOrNone() {
-    assertThat(with("MAX_TOKEN_LIFETIME", "36500").maxTokenLifetime())
+    assertThat(with("MAX_TOKEN_LIFETIME", "36500").get(Setting.MAX_TOKEN_LIFETIME))
         .contains(Duration.ofDays(36_500));
-    assertThat(with("MAX_TOKEN_LIFETIME", "NULL").maxTokenLifetime()).isEmpty();
-    assertThat(with("MAX_TOKEN_LIFETIME", "none").maxTokenLifetime()).isEmpty();
+    assertThat(with("MAX_TOKEN_LIFETIME", "NULL").get(Setting.MAX_TOKEN_LIFETIME)).isEmpty();
+    assertThat(with("MAX_TOKEN_LIFETIME", "none").get(Setting.MAX_TOKEN_LIFETIME)).isEmpty();
   }
 
   @Test
@@ -158,7 +163,7 @@ class SettingsTest {
             with(
                     "WEB_ALLOWED_ORIGINS",
                     "'HTTPS://App.example.com:443/', \"http://localhost:6274\" http://a:80,")
-                .allowedOrigins())
+                .get(Setting.WEB_ALLOWED_ORIGINS))
         .containsExactlyInAnyOrder("https://app.example.com", "http://localhost:6274", "http://a");
   }
 
@@ -181,11 +186,5 @@ class SettingsTest {
         .isEqualTo(Map.of("GATEHOUSE_TOOL_CONTENT_FACADE_ENABLED", "false"));
     assertThat(settings.switchedDomains())
         .containsExactlyInAnyOrder("content-facade", "assets", "users");
-  }
-
-  @Test
-  void missingWiringIsNamed() {
-    assertThatThrownBy(() -> with("TABLE", " ").requiredWiring("TABLE"))
-        .hasMessage("GATEHOUSE_TABLE is not set.");
   }
 }

@@ -3,7 +3,7 @@ package dev.gatehouse.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Unavailable;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;

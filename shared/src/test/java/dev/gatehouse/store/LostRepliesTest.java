@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Unavailable;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.testing.FaultyStore;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.testing.StoreReply;
@@ -24,9 +24,9 @@ class LostRepliesTest {
   private static final Key KEY = Key.of("THING", "1");
 
   private final Fixture fixture = new Fixture();
-  private final Table direct = fixture.services.table();
+  private final Table direct = fixture.beans.get(Table.class);
   @AutoClose private final FaultyStore proxy = new FaultyStore();
-  private final Table table = fixture.instance(proxy.setting()).table();
+  private final Table table = fixture.instance(proxy.setting()).get(Table.class);
 
   @Test
   void aWriteThatWasMadeIsReportedAsMade() {
@@ -57,7 +57,7 @@ class LostRepliesTest {
 
   @Test
   void aTokenThatIsRevokedWhileItsCreationIsRepeatedStaysRevoked() {
-    Tokens tokens = fixture.services.tokens();
+    Tokens tokens = fixture.beans.get(Tokens.class);
     User ada = fixture.user("ada@example.com");
     proxy.once(
         call -> call.writes("TOKEN#"),
@@ -67,7 +67,7 @@ class LostRepliesTest {
           tokens.revoke(Fixture.OPERATOR, listed.id());
           return FaultyStore.LOST;
         });
-    Tokens unlucky = fixture.instance(proxy.setting()).tokens();
+    Tokens unlucky = fixture.instance(proxy.setting()).get(Tokens.class);
 
     assertThatThrownBy(() -> unlucky.create(Fixture.OPERATOR, ada, "CI", Scopes.ALL, null))
         .hasMessageContaining("changed before it was stored");

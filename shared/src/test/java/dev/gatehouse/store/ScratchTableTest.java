@@ -13,7 +13,7 @@ class ScratchTableTest {
   private static final Instant EXPIRY = Instant.ofEpochSecond(2_000_000_000);
 
   private final Fixture fixture = new Fixture();
-  private final Table real = fixture.services.table();
+  private final Table real = fixture.beans.get(Table.class);
   private final Table scratch = real.scratch(EXPIRY);
 
   @Test
@@ -51,8 +51,8 @@ class ScratchTableTest {
   void itsItemsAreInNoIndexAndExpireWhateverTheyAsk() {
     scratch.put(listed(Item.at(Key.of("THING", "put"))));
     scratch.create(Item.at(KEY));
-    scratch.change(KEY, item -> listed(item).tidiedAfter(EXPIRY.plusSeconds(999)));
-    scratch.change(KEY, item -> item.tidiedAfter(null));
+    scratch.change(KEY, item -> listed(item).withTtl(EXPIRY.plusSeconds(999)));
+    scratch.change(KEY, item -> item.withTtl(null));
     scratch.update(
         Key.of("THING", "new"),
         new Update("ADD #n :n", "attribute_not_exists(#n)", Item.values().with("n", 1)));

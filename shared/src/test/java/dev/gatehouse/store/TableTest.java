@@ -3,8 +3,8 @@ package dev.gatehouse.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.testing.Fixture;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -16,7 +16,7 @@ class TableTest {
   private static final Key KEY = Key.of("THING", "1");
 
   private final Fixture fixture = new Fixture();
-  private final Table table = fixture.services.table();
+  private final Table table = fixture.beans.get(Table.class);
 
   @Test
   void ofManyCreationsOneWins() {
@@ -120,14 +120,14 @@ class TableTest {
 
   @Test
   void aFailureIsNeverMistakenForAbsence() {
-    assertThatThrownBy(() -> fixture.withoutStore().table().get(KEY))
+    assertThatThrownBy(() -> fixture.withoutStore().get(Table.class).get(KEY))
         .isInstanceOf(Unavailable.class);
   }
 
   @Test
   void timeToLiveIsInSecondsAndNeverEarly() {
-    assertThat(Item.at(KEY).tidiedAfter(Instant.ofEpochMilli(5500)).number("ttl")).isEqualTo(6);
-    assertThat(Item.at(KEY).tidiedAfter(Instant.EPOCH).tidiedAfter(null).has("ttl")).isFalse();
+    assertThat(Item.at(KEY).withTtl(Instant.ofEpochMilli(5500)).number("ttl")).isEqualTo(6);
+    assertThat(Item.at(KEY).withTtl(Instant.EPOCH).withTtl(null).has("ttl")).isFalse();
   }
 
   private List<String> walk(Range range, int limit) {

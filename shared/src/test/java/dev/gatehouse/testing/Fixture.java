@@ -1,15 +1,16 @@
 package dev.gatehouse.testing;
 
+import dev.gatehouse.audit.Activity;
 import dev.gatehouse.audit.ActivityFilter;
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditEntry;
-import dev.gatehouse.lambda.Host;
-import dev.gatehouse.lambda.Services;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Secret;
+import dev.gatehouse.settings.Host;
 import dev.gatehouse.token.Tokens;
 import dev.gatehouse.user.Email;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.Users;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,7 @@ public final class Fixture {
   public final String tableName = TestStore.newTable();
   public final String signingSecret = TestSecrets.create();
   public final String originSecret = TestSecrets.create();
-  public final Services services;
+  public final Instance beans;
   private final Map<String, String> variables = new HashMap<>(TestStore.variables());
 
   /** Settings are given as {@code "RATE_LIMIT_MAX=5"}. */
@@ -42,7 +43,7 @@ public final class Fixture {
     variables.put("GATEHOUSE_ORIGIN_SECRET", originSecret);
     variables.put("GATEHOUSE_SHARED_USAGE_KEY", "sharedUsageKeyOfTheStack");
     variables.putAll(host(settings).variables());
-    services = new Services(host());
+    beans = new Instance(host());
   }
 
   /** A host for another instance on the same table, with some settings changed. */
@@ -55,25 +56,25 @@ public final class Fixture {
     return new Host(changed, clock, log::add);
   }
 
-  public Services instance(String... settings) {
-    return new Services(host(settings));
+  public Instance instance(String... settings) {
+    return new Instance(host(settings));
   }
 
   /** An instance whose store refuses every call. */
-  public Services withoutStore() {
+  public Instance withoutStore() {
     return instance("TABLE=no-such-table");
   }
 
   public User user(String email) {
-    return services.users().add(OPERATOR, Email.of(email), PASSWORD, false, true);
+    return beans.get(Users.class).add(OPERATOR, Email.of(email), PASSWORD, false, true);
   }
 
   public User admin(String email) {
-    return services.users().add(OPERATOR, Email.of(email), PASSWORD, true, true);
+    return beans.get(Users.class).add(OPERATOR, Email.of(email), PASSWORD, true, true);
   }
 
   public Tokens.Issued token(User owner, String scopes) {
-    return services.tokens().create(OPERATOR, owner, "test", Scopes.parse(scopes), null);
+    return beans.get(Tokens.class).create(OPERATOR, owner, "test", Scopes.parse(scopes), null);
   }
 
   public static Actor as(User user) {
@@ -82,7 +83,7 @@ public final class Fixture {
 
   /** The audit trail, newest first. */
   public List<AuditEntry> activity() {
-    return services.activity().list(OPERATOR, ActivityFilter.ANY, 500, null).items();
+    return beans.get(Activity.class).list(OPERATOR, ActivityFilter.ANY, 500, null).items();
   }
 
   /** Everything in the table, as text. */

@@ -4,6 +4,7 @@ import com.amazonaws.services.lambda.runtime.RequestStreamHandler;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.lambda.LambdaFunction;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -22,6 +23,13 @@ public final class Lambdas {
       throw new UncheckedIOException(e);
     }
     return Json.parse(out.toByteArray());
+  }
+
+  public static JsonNode invoke(LambdaFunction function, JsonNode event) {
+    return invoke(
+        (RequestStreamHandler)
+            (in, out, context) -> function.invoke(in.readAllBytes(), out, "test"),
+        event);
   }
 
   /** A sample from the events folder, such as {@code tokens/create}. */

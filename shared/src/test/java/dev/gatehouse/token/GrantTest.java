@@ -4,7 +4,7 @@ import static dev.gatehouse.testing.Fixture.OPERATOR;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Key;
@@ -12,6 +12,7 @@ import dev.gatehouse.store.Table;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.token.Tokens.Edit;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.Users;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -26,8 +27,8 @@ class GrantTest {
 
   private final Fixture fixture = new Fixture();
   private final User ada = fixture.user("ada@example.com");
-  private final TokenStore store = fixture.services.tokenStore();
-  private final Tokens tokens = fixture.services.tokens();
+  private final TokenStore store = fixture.beans.get(TokenStore.class);
+  private final Tokens tokens = fixture.beans.get(Tokens.class);
   private final Instant now = fixture.clock.instant();
   private final String client = addClient();
   private final Grant grant =
@@ -52,8 +53,8 @@ class GrantTest {
   }
 
   private String addClient() {
-    String ref = Ids.incarnationOf("app");
-    fixture.services.table().put(Item.at(Grant.clientKey(ref)).with("id", ref));
+    String ref = Ids.forName("app");
+    fixture.beans.get(Table.class).put(Item.at(Grant.clientKey(ref)).with("id", ref));
     return ref;
   }
 
@@ -72,10 +73,10 @@ class GrantTest {
   @Test
   void itEndsWithItsClientAndDoesNotFitTheNextOfThatName() {
     assertThat(load()).isPresent();
-    new ClientStanding(fixture.services.table()).withdraw(client);
+    new ClientReplicas(fixture.beans.get(Table.class)).withdraw(client);
     assertThat(load()).as("a removal that got no further").isPresent();
     assertThat(store.find(token.id())).isPresent();
-    fixture.services.table().delete(Grant.clientKey(client));
+    fixture.beans.get(Table.class).delete(Grant.clientKey(client));
     assertThat(load()).isEmpty();
     addClient();
     assertThat(load()).isEmpty();
@@ -84,22 +85,22 @@ class GrantTest {
 
   @Test
   void anotherClientsMarkDoesNotStandInForItsOwn() {
-    String other = Ids.incarnationOf("other");
-    fixture.services.table().create(Item.at(ClientStanding.markFor(other, token.id())));
+    String other = Ids.forName("other");
+    fixture.beans.get(Table.class).create(Item.at(ClientReplicas.keyFor(other, token.id())));
     assertThat(store.load(ada.id(), token.id(), other)).isEmpty();
   }
 
   @Test
   void aRemovalWithdrawsTheMarkOfEveryGrantAndNoOtherClients() {
-    String other = Ids.incarnationOf("app");
+    String other = Ids.forName("app");
     List<Key> marks =
         Stream.of(client, other)
             .flatMap(
-                ref -> IntStream.range(0, 99).mapToObj(i -> ClientStanding.markFor(ref, "" + i)))
+                ref -> IntStream.range(0, 99).mapToObj(i -> ClientReplicas.keyFor(ref, "" + i)))
             .distinct()
             .toList();
-    marks.forEach(mark -> fixture.services.table().create(Item.at(mark)));
-    new ClientStanding(fixture.services.table()).withdraw(client);
+    marks.forEach(mark -> fixture.beans.get(Table.class).create(Item.at(mark)));
+    new ClientReplicas(fixture.beans.get(Table.class)).withdraw(client);
 
     assertThat(marks).hasSize(16);
     assertThat(fixture.stored("STANDING")).hasSize(8).allMatch(key -> key.contains(other));
@@ -107,8 +108,8 @@ class GrantTest {
 
   @Test
   void disablingItsUserEndsItForGood() {
-    fixture.services.users().disable(OPERATOR, ada.email());
-    fixture.services.users().enable(OPERATOR, ada.email());
+    fixture.beans.get(Users.class).disable(OPERATOR, ada.email());
+    fixture.beans.get(Users.class).enable(OPERATOR, ada.email());
     assertThat(load()).isEmpty();
   }
 
@@ -140,7 +141,7 @@ class GrantTest {
 
   @Test
   void usingAnUndeliveredGrantSettlesItAndAnyOtherIsNotWritten() {
-    Table table = fixture.services.table();
+    Table table = fixture.beans.get(Table.class);
     Key key = TokenStore.key(token.id());
     table.change(key, item -> item.with(TokenStore.UNDELIVERED, true));
 

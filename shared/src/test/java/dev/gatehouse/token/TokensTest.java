@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditEntry;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.json.Records;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.token.Tokens.Edit;
 import dev.gatehouse.token.Tokens.Issued;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.Users;
 import java.time.Duration;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
@@ -23,8 +25,8 @@ class TokensTest {
 
   private final Fixture fixture = new Fixture();
   private final User ada = fixture.user("ada@example.com");
-  private final Tokens tokens = fixture.services.tokens();
-  private final Tokens limited = fixture.instance("MAX_TOKEN_LIFETIME=30").tokens();
+  private final Tokens tokens = fixture.beans.get(Tokens.class);
+  private final Tokens limited = fixture.instance("MAX_TOKEN_LIFETIME=30").get(Tokens.class);
   private final Instant start = fixture.clock.instant();
 
   @Test
@@ -35,7 +37,7 @@ class TokensTest {
         .contains(issued.text().hash())
         .doesNotContain(issued.text().reveal().substring(62));
     assertThat(tokens.get(OPERATOR, issued.token().id())).isEqualTo(issued.token());
-    assertThat(Json.text(issued.token().toJson()))
+    assertThat(Json.text(Records.tree(issued.token().summary())))
         .contains(
             "\"name\":\"Laptop\"",
             "\"type\":\"personal\"",
@@ -62,7 +64,7 @@ class TokensTest {
     assertThatThrownBy(() -> tokens.revoke(OPERATOR, "x".repeat(5000)))
         .hasMessageContaining("no token");
     assertThatThrownBy(
-            () -> fixture.token(fixture.services.users().disable(OPERATOR, ada.email()), "*"))
+            () -> fixture.token(fixture.beans.get(Users.class).disable(OPERATOR, ada.email()), "*"))
         .hasMessageContaining("disabled");
     assertThat(tokens.list(OPERATOR, null, 10, null).items()).isEmpty();
   }
@@ -153,7 +155,7 @@ class TokensTest {
   @Test
   void aLateNoteDoesNotBringARevokedTokenBack() {
     String id = fixture.token(ada, "*").token().id();
-    TokenStore store = fixture.services.tokenStore();
+    TokenStore store = fixture.beans.get(TokenStore.class);
     store.noteScopes(id, READ);
     store.noteScopes(id, Scopes.parse("tools:write"));
     assertThat(tokens.get(OPERATOR, id).usage().usedScopes()).hasToString("tools:read tools:write");
@@ -176,7 +178,7 @@ class TokensTest {
         .extracting(Token::name)
         .containsExactly("Needle 101", "Needle 0");
     assertThat(tokens.search(OPERATOR, "needle", 1, null).next()).isNotNull();
-    fixture.services.tokenStore().deleteAllOf(ada.id());
+    fixture.beans.get(TokenStore.class).deleteAllOf(ada.id());
     assertThat(fixture.stored("TOKEN")).isEmpty();
   }
 }

@@ -61,17 +61,17 @@ class WireFormatsTest {
 
   @Property(seed = "1", tries = 300)
   void anyTextFitsInAHeaderAndComesBack(@ForAll String text) {
-    assertThat(Mirror.encode(text)).matches("([!-~]([ -~]*[!-~])?)?");
-    assertThat(Mirror.decode(Mirror.encode(text))).hasValue(text);
+    assertThat(McpHeaders.encode(text)).matches("([!-~]([ -~]*[!-~])?)?");
+    assertThat(McpHeaders.decode(McpHeaders.encode(text))).hasValue(text);
   }
 
   @Test
   void onlyWhatNeedsEncodingIsEncoded() {
-    assertThat(Mirror.encode("a ~")).isEqualTo("a ~");
-    assertThat(Mirror.encode("=?base64?=")).isEqualTo("=?base64?=");
-    assertThat(Mirror.encode("=?base64?x?=")).isEqualTo("=?base64?PT9iYXNlNjQ/eD89?=");
-    assertThat(Mirror.decode("=?base64?*?=")).isEmpty();
-    assertThat(Mirror.decode("é")).isEmpty();
+    assertThat(McpHeaders.encode("a ~")).isEqualTo("a ~");
+    assertThat(McpHeaders.encode("=?base64?=")).isEqualTo("=?base64?=");
+    assertThat(McpHeaders.encode("=?base64?x?=")).isEqualTo("=?base64?PT9iYXNlNjQ/eD89?=");
+    assertThat(McpHeaders.decode("=?base64?*?=")).isEmpty();
+    assertThat(McpHeaders.decode("é")).isEmpty();
   }
 
   @ParameterizedTest
@@ -79,7 +79,7 @@ class WireFormatsTest {
   void eachMethodMirrorsItsOwnName(String method, String name) {
     JsonNode params = Json.object().put("name", "n").put("uri", "u").put("taskId", "t");
 
-    assertThat(Mirror.name(method, params)).isEqualTo(name);
+    assertThat(McpHeaders.name(method, params)).isEqualTo(name);
   }
 
   private static EventStream events(String text) {

@@ -3,6 +3,7 @@ package dev.gatehouse.user;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.secret.Secret;
+import dev.gatehouse.store.Table;
 import dev.gatehouse.testing.FaultyStore;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.testing.StoreReply;
@@ -24,13 +25,13 @@ class PasswordCheckTest {
 
   private final Fixture fixture = new Fixture();
   private final User ada = fixture.user(ADA);
-  private final PasswordCheck passwords = fixture.services.passwords();
+  private final PasswordCheck passwords = fixture.beans.get(PasswordCheck.class);
 
   @Test
   void aRememberedPasswordStopsWorkingWhenItChanges() {
     assertThat(right(HOME)).isInstanceOf(Right.class);
     assertThat(passwords.check(ADA, GUESS, HOME)).isInstanceOf(Wrong.class);
-    fixture.instance().users().setPassword(Fixture.OPERATOR, ada.email(), GUESS);
+    fixture.instance().get(Users.class).setPassword(Fixture.OPERATOR, ada.email(), GUESS);
     assertThat(right(HOME)).isInstanceOf(Wrong.class);
     assertThat(passwords.check(" ADA@example.com", GUESS, HOME)).isInstanceOf(Right.class);
   }
@@ -38,10 +39,10 @@ class PasswordCheckTest {
   @Test
   void aRememberedPasswordOpensNothingWithoutPanelAccess() {
     assertThat(right(HOME)).isInstanceOf(Right.class);
-    fixture.services.users().setAccess(Fixture.OPERATOR, ada.email(), false, false);
+    fixture.beans.get(Users.class).setAccess(Fixture.OPERATOR, ada.email(), false, false);
     assertThat(right(HOME)).isInstanceOf(Wrong.class);
-    fixture.services.users().setAccess(Fixture.OPERATOR, ada.email(), false, true);
-    fixture.services.users().disable(Fixture.OPERATOR, ada.email());
+    fixture.beans.get(Users.class).setAccess(Fixture.OPERATOR, ada.email(), false, true);
+    fixture.beans.get(Users.class).disable(Fixture.OPERATOR, ada.email());
     assertThat(right(HOME)).isInstanceOf(Wrong.class);
   }
 
@@ -70,7 +71,7 @@ class PasswordCheckTest {
     }
     assertThat(passwords.check(target, Fixture.PASSWORD, "203.0.113.1"))
         .isInstanceOf(Throttled.class);
-    assertThat(fixture.instance().passwords().check(ADA, Fixture.PASSWORD, HOME))
+    assertThat(fixture.instance().get(PasswordCheck.class).check(ADA, Fixture.PASSWORD, HOME))
         .isInstanceOf(Right.class);
   }
 
@@ -90,7 +91,7 @@ class PasswordCheckTest {
             Fixture.race(
                 14,
                 i ->
-                    new PasswordCheck(fixture.services.table(), fixture.clock)
+                    new PasswordCheck(fixture.beans.get(Table.class), fixture.clock)
                         .check(ADA, Fixture.PASSWORD, HOME)))
         .allMatch(Right.class::isInstance);
   }
@@ -104,7 +105,7 @@ class PasswordCheckTest {
           call ->
               call.writes("guess-account") && refused.incrementAndGet() <= 2 ? full : call.apply());
 
-      assertThat(fixture.instance(proxy.setting()).passwords().check(ADA, GUESS, HOME))
+      assertThat(fixture.instance(proxy.setting()).get(PasswordCheck.class).check(ADA, GUESS, HOME))
           .isInstanceOf(Wrong.class);
     }
     for (int i = 1; i < PasswordCheck.FAILURES_PER_NETWORK; i++) {
@@ -128,7 +129,7 @@ class PasswordCheckTest {
   @Test
   void theOwnersNetworksOutlastAnEditButNotANewPassword() {
     right(HOME);
-    Users users = fixture.services.users();
+    Users users = fixture.beans.get(Users.class);
     assertThat(users.enable(Fixture.OPERATOR, ada.email()).knownNetworks()).hasSize(1);
     assertThat(
             users.setPassword(Fixture.OPERATOR, ada.email(), Password.generate()).knownNetworks())

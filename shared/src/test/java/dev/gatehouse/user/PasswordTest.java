@@ -3,7 +3,7 @@ package dev.gatehouse.user;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.testing.Fixture;
 import org.junit.jupiter.api.Test;

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 
 class UsersTest {
   private final Fixture fixture = new Fixture();
-  private final Users users = fixture.services.users();
+  private final Users users = fixture.beans.get(Users.class);
 
   @Test
   void anEmailIsTakenOnce() {
@@ -57,8 +57,8 @@ class UsersTest {
     assertThat(users.remove(OPERATOR, first.email()).id()).isEqualTo(first.id());
     User second = fixture.user("ada@example.com");
 
-    assertThat(fixture.services.userStore().findById(first.id())).isEmpty();
-    assertThat(fixture.services.userStore().findById(second.id())).isPresent();
+    assertThat(fixture.beans.get(UserStore.class).findById(first.id())).isEmpty();
+    assertThat(fixture.beans.get(UserStore.class).findById(second.id())).isPresent();
     assertThatThrownBy(() -> users.setPassword(Fixture.as(first), first.email(), PASSWORD))
         .hasMessageContaining("no user");
     assertThat(fixture.stored("TOKEN")).isEmpty();
@@ -68,7 +68,7 @@ class UsersTest {
   void aSlowChangeOrRemovalSparesTheNextHolderOfTheEmail() {
     Email ada = fixture.user("ada@example.com").email();
     try (FaultyStore proxy = new FaultyStore()) {
-      Users slow = fixture.instance(proxy.setting()).users();
+      Users slow = fixture.instance(proxy.setting()).get(Users.class);
       Runnable overtake =
           () ->
               proxy.once(
@@ -130,7 +130,7 @@ class UsersTest {
     assertThat(users.setPassword(OPERATOR, ada, PASSWORD).activeAdmin()).isTrue();
     users.enable(OPERATOR, bob);
     users.remove(OPERATOR, ada);
-    assertThat(fixture.services.userStore().find(ada)).isEmpty();
+    assertThat(fixture.beans.get(UserStore.class).find(ada)).isEmpty();
   }
 
   @Test
@@ -149,7 +149,7 @@ class UsersTest {
   void anAdminWhoIsOnTheRosterButDisabledDoesNotCount() {
     Email ada = fixture.admin("ada@example.com").email();
     Email bob = fixture.admin("bob@example.com").email();
-    fixture.services.userStore().change(bob, user -> user.withDisabled(true));
+    fixture.beans.get(UserStore.class).change(bob, user -> user.withDisabled(true));
     assertThatThrownBy(() -> users.remove(OPERATOR, ada)).hasMessageContaining("last admin");
   }
 

@@ -4,12 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.function.panel.web.Cookie;
+import dev.gatehouse.http.BaseUrl;
 import dev.gatehouse.http.Body;
-import dev.gatehouse.http.Door;
 import dev.gatehouse.http.Params;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.http.Request;
-import dev.gatehouse.json.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,7 +16,7 @@ import java.util.regex.Pattern;
 
 /** Only a cookie with exactly our name is read, and nothing after it changes what is read. */
 public final class CookieFuzzer {
-  private static final Door DOOR = new Door("https://gatehouse.test", "", true);
+  private static final BaseUrl DOOR = new BaseUrl("https://gatehouse.test", "", true);
   private static final Pattern OURS =
       Pattern.compile("(?:\\A|;)[ \\t]*__Host-gatehouse_signin=([^;]*)");
 
@@ -38,7 +37,6 @@ public final class CookieFuzzer {
     Params headers = new Params(Map.of("Cookie", List.of(header)));
     Params query = new Params(Map.of());
     return Cookie.SIGN_IN.read(
-        new Request(
-            "GET", "/cp", DOOR, headers, query, new Body("", false), "", "", Json.object()));
+        new Request("GET", "/cp", DOOR, headers, query, new Body("", false), "", "", Map.of()));
   }
 }

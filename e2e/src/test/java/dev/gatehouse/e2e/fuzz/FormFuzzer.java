@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gatehouse.http.Params;
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import java.util.regex.Pattern;
 
 /** A form is refused for a bad escape or too many fields, and otherwise survives a round trip. */

@@ -8,7 +8,7 @@ import dev.gatehouse.e2e.Exchange;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.e2e.Response;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.upstream.Mirror;
+import dev.gatehouse.upstream.McpHeaders;
 import dev.gatehouse.upstream.Protocol;
 import java.util.List;
 import java.util.Optional;
@@ -87,8 +87,8 @@ final class Client {
     if (revision.equals(Protocol.NEWEST)) {
       Protocol.asNewest(parsed);
       request.header("Mcp-Method", method);
-      Optional.ofNullable(Mirror.name(method, parsed))
-          .ifPresent(name -> request.header("Mcp-Name", Mirror.encode(name)));
+      Optional.ofNullable(McpHeaders.name(method, parsed))
+          .ifPresent(name -> request.header("Mcp-Name", McpHeaders.encode(name)));
     }
     return request.json(Protocol.request(method, parsed).put("id", 7));
   }

@@ -136,25 +136,25 @@ class RevisionsTest {
     for (String revision : Protocol.ALL) {
       Client client = new Client(gateway, first.email, first.token).speaking(revision);
       boolean newest = revision.equals(Protocol.NEWEST);
-      JsonNode greeting = client.connect();
+      JsonNode handshake = client.connect();
       JsonNode list = client.result("tools/list", "{}");
       Response called = client.call("look", "{'n': 1}");
 
-      assertThat(greeting.path("instructions").asText()).isEqualTo("Be kind.");
-      assertThat(greeting.findValuesAsText("name")).containsExactly("test");
-      assertThat(greeting.findValue("list")).isNull();
+      assertThat(handshake.path("instructions").asText()).isEqualTo("Be kind.");
+      assertThat(handshake.findValuesAsText("name")).containsExactly("test");
+      assertThat(handshake.findValue("list")).isNull();
       assertThat(list.path("tools").findValuesAsText("name")).containsExactly("look");
       assertThat(called.json().path("id").asInt()).isEqualTo(7);
       assertThat(Client.resultOf(called).at("/structuredContent/arguments/n").asInt()).isOne();
       assertThat(Client.resultOf(called).has("resultType")).isEqualTo(newest);
       assertThat(client.call("change").status()).isEqualTo(403);
       if (newest) {
-        assertThat(Json.strings(greeting.path("supportedVersions"))).isEqualTo(Protocol.ALL);
-        assertThat(greeting.findValue("listChanged")).isNull();
-        assertThat(List.of(greeting, list))
+        assertThat(Json.strings(handshake.path("supportedVersions"))).isEqualTo(Protocol.ALL);
+        assertThat(handshake.findValue("listChanged")).isNull();
+        assertThat(List.of(handshake, list))
             .allMatch(r -> r.path("cacheScope").asText().equals("private") && r.has("ttlMs"));
       } else {
-        assertThat(greeting.path("protocolVersion").asText()).isEqualTo(revision);
+        assertThat(handshake.path("protocolVersion").asText()).isEqualTo(revision);
       }
     }
   }

@@ -2,6 +2,7 @@ package dev.gatehouse.e2e.panel;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.audit.Activity;
 import dev.gatehouse.audit.ActivityFilter;
 import dev.gatehouse.e2e.AwsCall;
 import dev.gatehouse.e2e.Gateway;
@@ -9,6 +10,7 @@ import dev.gatehouse.e2e.Response;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.token.Tokens;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.Users;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -90,8 +92,8 @@ class AccessTest {
   static void annCallsATool() {
     assertThat(seed.call(token.text(), "list-tokens").status()).isEqualTo(200);
     entry =
-        seed.services
-            .activity()
+        seed.beans
+            .get(Activity.class)
             .list(Fixture.as(ann), ActivityFilter.ANY, 1, null)
             .items()
             .get(0)
@@ -186,7 +188,7 @@ class AccessTest {
     User carl = seed.user("carl@example.com", true);
     Browser browser = seed.browser(carl);
 
-    seed.services.users().setAccess(Fixture.OPERATOR, carl.email(), false, true);
+    seed.beans.get(Users.class).setAccess(Fixture.OPERATOR, carl.email(), false, true);
 
     assertRefused(ADMIN_PAGES, browser::get, 403);
   }

@@ -2,6 +2,7 @@ package dev.gatehouse.e2e.panel;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Event;
 import dev.gatehouse.audit.Status;
 import dev.gatehouse.e2e.AwsCall;
@@ -110,7 +111,7 @@ class ActivityPageTest {
             .client(wide)
             .arguments(arguments);
     for (int i = 0; i < 400; i++) {
-      seed.services.audit().record(large);
+      seed.beans.get(AuditTrail.class).record(large);
     }
 
     Response first = browser.get(ACTIVITY + "/export?event=tool");

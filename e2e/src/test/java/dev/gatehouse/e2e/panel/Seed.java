@@ -2,26 +2,30 @@ package dev.gatehouse.e2e.panel;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.audit.Actor;
+import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Event;
 import dev.gatehouse.audit.Status;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.e2e.Response;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.lambda.Host;
-import dev.gatehouse.lambda.Services;
 import dev.gatehouse.local.template.Stack;
 import dev.gatehouse.oauth.client.Client;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.oauth.client.Clients;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
+import dev.gatehouse.settings.Host;
 import dev.gatehouse.testing.Fixture;
+import dev.gatehouse.testing.Instance;
 import dev.gatehouse.token.Grant;
 import dev.gatehouse.token.Token;
+import dev.gatehouse.token.TokenStore;
 import dev.gatehouse.token.Tokens;
 import dev.gatehouse.token.Usage;
 import dev.gatehouse.user.Email;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.Users;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -30,14 +34,14 @@ import java.util.Map;
 
 /** Puts records into a gateway's table through the real rules, for the panel to show. */
 final class Seed {
-  final Services services;
+  final Instance beans;
   private final Gateway gateway;
 
   Seed(Gateway gateway) {
     this.gateway = gateway;
     Map<String, String> variables = new HashMap<>(gateway.account().variablesFor("PanelFunction"));
     variables.put("GATEHOUSE_TABLE", Stack.TABLE);
-    services = new Services(new Host(variables, gateway.clock(), System.err::println));
+    beans = new Instance(new Host(variables, gateway.clock(), System.err::println));
   }
 
   User user() {
@@ -45,8 +49,8 @@ final class Seed {
   }
 
   User user(String email, boolean admin) {
-    return services
-        .users()
+    return beans
+        .get(Users.class)
         .add(Fixture.OPERATOR, Email.of(email), new Secret(Gateway.PASSWORD), admin, true);
   }
 
@@ -55,14 +59,16 @@ final class Seed {
   }
 
   Tokens.Issued token(User owner, String name, String scopes, String expires) {
-    return services.tokens().create(Fixture.OPERATOR, owner, name, Scopes.parse(scopes), expires);
+    return beans
+        .get(Tokens.class)
+        .create(Fixture.OPERATOR, owner, name, Scopes.parse(scopes), expires);
   }
 
   /** What consent and a code exchange leave behind, for a new client of this name. */
   Tokens.Issued grant(User owner, String clientName, String scopes) {
     Client client =
-        services
-            .clients()
+        beans
+            .get(Clients.class)
             .add(Fixture.OPERATOR, clientName, List.of("https://app.example/cb"), true)
             .client();
     String id = Ids.random();
@@ -83,19 +89,19 @@ final class Seed {
             end,
             grant,
             Usage.NONE);
-    services.tokenStore().add(token);
+    beans.get(TokenStore.class).add(token);
     return new Tokens.Issued(token, text, null);
   }
 
   void calls(User user, int count, String tool, Status status) {
     Actor actor = Fixture.as(user);
     for (int i = 0; i < count; i++) {
-      services.audit().record(Event.of(Event.TOOL_CALL, status, actor).tool(tool, null));
+      beans.get(AuditTrail.class).record(Event.of(Event.TOOL_CALL, status, actor).tool(tool, null));
     }
   }
 
   Token stored(String id) {
-    return services.tokens().get(Fixture.OPERATOR, id);
+    return beans.get(Tokens.class).get(Fixture.OPERATOR, id);
   }
 
   Response call(Secret token, String tool) {

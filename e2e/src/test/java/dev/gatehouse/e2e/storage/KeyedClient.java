@@ -16,21 +16,25 @@ import dev.gatehouse.audit.Actor;
 import dev.gatehouse.auth.Credential;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.e2e.oauth.OAuthClient;
+import dev.gatehouse.function.oauth.clientauth.ClientRequest;
+import dev.gatehouse.function.oauth.token.TokenEndpoint;
+import dev.gatehouse.function.panel.consent.AuthorizationEndpoint;
+import dev.gatehouse.function.panel.consent.AuthorizationRequest;
+import dev.gatehouse.function.panel.consent.Consent;
 import dev.gatehouse.http.Params;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.lambda.Host;
-import dev.gatehouse.lambda.OAuthServices;
-import dev.gatehouse.lambda.Services;
+import dev.gatehouse.json.Records;
 import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.template.Stack;
-import dev.gatehouse.oauth.ClientRequest;
 import dev.gatehouse.oauth.Issuer;
 import dev.gatehouse.oauth.Parameters;
 import dev.gatehouse.oauth.fetch.Fetcher;
-import dev.gatehouse.oauth.grant.AuthorizationRequest;
 import dev.gatehouse.secret.Ids;
+import dev.gatehouse.settings.Host;
+import dev.gatehouse.testing.Instance;
 import dev.gatehouse.user.Email;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserStore;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Date;
@@ -47,16 +51,14 @@ final class KeyedClient {
   private static final Actor ACTOR = Actor.anonymous("192.0.2.1", "fixture");
   private static final String VERIFIER = "dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk";
 
-  private final Services services;
-  private final OAuthServices oauth;
+  private final Instance beans;
 
   KeyedClient(Gateway gateway, JsonNode document) {
     Map<String, String> variables = new HashMap<>(gateway.account().variablesFor("Token"));
     variables.put("GATEHOUSE_TABLE", Stack.TABLE);
     variables.put("GATEHOUSE_POLICY", Installation.file("policy.yaml").toString());
-    services = new Services(new Host(variables, gateway.clock(), line -> {}));
-    oauth =
-        new OAuthServices(services, url -> new Fetcher.Fetched(Json.text(document), Duration.ZERO));
+    Fetcher documents = url -> new Fetcher.Fetched(Json.text(document), Duration.ZERO);
+    beans = new Instance(new Host(variables, gateway.clock(), line -> {}), documents);
   }
 
   /** Makes a key and a grant. Gives the document, the tokens, a spent assertion and a fresh one. */
@@ -76,9 +78,10 @@ final class KeyedClient {
   JsonNode ask(String form, String assertion) {
     String proof = "&client_assertion_type=urn:ietf:params:oauth:client-assertion-type:jwt-bearer";
     Parameters fields = parameters(form + proof + "&client_assertion=" + assertion);
-    return oauth
-        .tokenEndpoint()
-        .answer(new ClientRequest(ISSUER, fields, new Credential.None(), ACTOR));
+    return Records.tree(
+        beans
+            .get(TokenEndpoint.class)
+            .answer(new ClientRequest(ISSUER, fields, new Credential.None(), ACTOR)));
   }
 
   private String approve(String email) {
@@ -86,9 +89,10 @@ final class KeyedClient {
         "response_type=code&code_challenge_method=S256"
             + "&code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&client_id=";
     var request =
-        (AuthorizationRequest) oauth.authorization().check(ACTOR, ISSUER, parameters(query + ID));
-    User user = services.userStore().find(Email.of(email)).orElseThrow();
-    String location = oauth.consent().approve(ACTOR, user, request, request.ticked());
+        (AuthorizationRequest)
+            beans.get(AuthorizationEndpoint.class).check(ACTOR, ISSUER, parameters(query + ID));
+    User user = beans.get(UserStore.class).find(Email.of(email)).orElseThrow();
+    String location = beans.get(Consent.class).approve(ACTOR, user, request, request.ticked());
     return Params.parseForm(URI.create(location).getRawQuery()).one("code");
   }
 

@@ -7,6 +7,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.Event;
+import dev.gatehouse.function.mcp.call.McpError;
+import dev.gatehouse.function.mcp.call.Message;
 import dev.gatehouse.json.Json;
 import java.io.IOException;
 import java.util.List;
@@ -26,7 +28,7 @@ public final class MessageFuzzer {
       // The audit trail takes even a rejected call's arguments.
       Event.success("fuzz", Actor.operator("")).arguments(body);
       message = Message.of(body);
-    } catch (Rejection rejection) {
+    } catch (McpError rejection) {
       assertThat(rejection.answering(MissingNode.getInstance()).status()).isEqualTo(400);
       return;
     }

@@ -3,9 +3,9 @@ package dev.gatehouse.local.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.input.Names;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Names;
-import dev.gatehouse.problem.Refusal;
 import java.util.function.Function;
 import picocli.CommandLine.Model.CommandSpec;
 

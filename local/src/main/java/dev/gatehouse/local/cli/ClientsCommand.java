@@ -2,8 +2,8 @@ package dev.gatehouse.local.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.input.Names;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Names;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

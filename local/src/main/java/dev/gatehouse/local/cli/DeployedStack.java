@@ -1,8 +1,8 @@
 package dev.gatehouse.local.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Refusal;
 import java.time.Duration;
 import java.util.Map;
 import java.util.stream.Collectors;

@@ -1,11 +1,11 @@
 package dev.gatehouse.local.cli;
 
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.local.account.DataFolder;
 import dev.gatehouse.local.account.Secrets;
 import dev.gatehouse.local.gateway.Edge;
 import dev.gatehouse.local.http.LoopbackServer;
 import dev.gatehouse.local.runtime.Schedules;
-import dev.gatehouse.problem.Refusal;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import java.io.IOException;
@@ -107,13 +107,13 @@ final class Dev implements Callable<Integer> {
   private static void checkUpstream(
       Map<String, String> variables, LocalGatehouse gatehouse, DataFolder folder) {
     Settings settings = new Settings(variables);
-    if (settings.upstream().orElse("").startsWith("arn:")
+    if (settings.get(Setting.UPSTREAM).orElse("").startsWith("arn:")
         && !variables.containsKey(LocalSettings.LAMBDA_ENDPOINT)) {
       throw new Refusal(
           "dev never calls AWS, so a Lambda upstream needs %s to be an emulator such as %s."
               .formatted(LocalSettings.LAMBDA_ENDPOINT, "http://127.0.0.1:3001"));
     }
-    Optional<String> secret = settings.upstreamSecret();
+    Optional<String> secret = settings.get(Setting.UPSTREAM_SECRET);
     if (secret.isPresent() && gatehouse.account().secrets().current(secret.get()).isEmpty()) {
       throw new Refusal(
           "GATEHOUSE_UPSTREAM_SECRET names no local secret: add \"%s\": \"Bearer ...\" to %s."

@@ -1,7 +1,6 @@
 package dev.gatehouse.local.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gatehouse.lambda.Host;
 import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.account.Account;
 import dev.gatehouse.local.account.DataFolder;
@@ -9,6 +8,7 @@ import dev.gatehouse.local.gateway.Edge;
 import dev.gatehouse.local.runtime.Functions;
 import dev.gatehouse.local.runtime.Schedules;
 import dev.gatehouse.local.template.Stack;
+import dev.gatehouse.settings.Host;
 import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;

@@ -53,7 +53,7 @@ final class LocalSettings {
     // Checked before renaming, so that a message names the variable that was really set.
     Settings settings = new Settings(environment);
     Map<String, String> given = new TreeMap<>();
-    for (Setting setting : Setting.values()) {
+    for (Setting<?> setting : Setting.all()) {
       setting.givenIn(environment).ifPresent(value -> given.put(setting.variable(), value));
     }
     given.putAll(settings.switchVariables());

@@ -1,10 +1,10 @@
 package dev.gatehouse.local.cli;
 
+import dev.gatehouse.input.BadSetting;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.local.doctor.DoctorCommand;
 import dev.gatehouse.local.runtime.FunctionError;
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.problem.Unavailable;
-import dev.gatehouse.settings.BadSetting;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -25,6 +25,7 @@ import picocli.CommandLine.ScopeType;
       CallTool.class,
       Stdio.class,
       DoctorCommand.class,
+      WriteSettings.class,
     })
 public final class Main {
   @Option(

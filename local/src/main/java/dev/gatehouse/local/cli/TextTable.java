@@ -1,8 +1,8 @@
 package dev.gatehouse.local.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.input.Names;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Names;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

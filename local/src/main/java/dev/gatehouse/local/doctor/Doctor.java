@@ -47,8 +47,7 @@ final class Doctor {
     doctor.check("allowed-origin", cors::allowedOrigin);
 
     TokenChecks caller =
-        new TokenChecks(
-            token == null ? null : new Conversation(endpoint, probe, token), deniedTool);
+        new TokenChecks(token == null ? null : new McpSession(endpoint, probe, token), deniedTool);
     doctor.check("tool-list", caller::toolList);
     doctor.check("limit-headers", caller::limitHeaders);
     doctor.check("scope-challenge", caller::scopeChallenge);

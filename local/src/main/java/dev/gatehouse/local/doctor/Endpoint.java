@@ -1,6 +1,6 @@
 package dev.gatehouse.local.doctor;
 
-import dev.gatehouse.problem.Uris;
+import dev.gatehouse.input.Uris;
 import java.net.URI;
 import java.util.Locale;
 import java.util.regex.Pattern;

@@ -12,12 +12,12 @@ final class TokenChecks {
   private static final String MADE_UP_TOOL = "gatehouse-doctor-no-such-tool";
   private static final int MAX_PAGES = 20;
 
-  private final @Nullable Conversation conversation;
+  private final @Nullable McpSession conversation;
   private final @Nullable String deniedTool;
   private final Set<String> tools = new HashSet<>();
   private @Nullable Answer listed;
 
-  TokenChecks(@Nullable Conversation conversation, @Nullable String deniedTool) {
+  TokenChecks(@Nullable McpSession conversation, @Nullable String deniedTool) {
     this.conversation = conversation;
     this.deniedTool = deniedTool;
   }
@@ -117,7 +117,7 @@ final class TokenChecks {
     return answer;
   }
 
-  private Conversation conversation() {
+  private McpSession conversation() {
     if (conversation == null) {
       throw new Skipped("Give --token to check this.");
     }

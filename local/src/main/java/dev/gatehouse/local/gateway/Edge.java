@@ -1,13 +1,13 @@
 package dev.gatehouse.local.gateway;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gatehouse.lambda.Host;
+import dev.gatehouse.input.Uris;
 import dev.gatehouse.local.account.Account;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.LoopbackServer;
 import dev.gatehouse.local.template.Stack;
-import dev.gatehouse.problem.Uris;
+import dev.gatehouse.settings.Host;
 import dev.gatehouse.settings.Settings;
 import java.net.URI;
 import java.util.List;

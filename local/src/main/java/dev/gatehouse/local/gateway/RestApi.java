@@ -63,68 +63,75 @@ final class RestApi {
         call.target().length()
             + call.headers().lines().stream().mapToInt(line -> line.toString().length()).sum();
     if (head > MAX_HEAD || call.body().length > LoopbackServer.MAX_BODY) {
-      throw new Stopped(Fault.REQUEST_TOO_LARGE);
+      throw new Stopped(GatewayResponse.REQUEST_TOO_LARGE);
     }
     String rest = call.path().substring(stage.length() + 1);
     String path = rest.isEmpty() ? "/" : rest;
     Route route =
         routes
             .match(call.method(), path)
-            .orElseThrow(() -> new Stopped(Fault.MISSING_AUTHENTICATION_TOKEN));
+            .orElseThrow(() -> new Stopped(GatewayResponse.MISSING_AUTHENTICATION_TOKEN));
     if (!throttles.stageAdmits(route.resource(), call.method())) {
-      throw new Stopped(Fault.THROTTLED);
+      throw new Stopped(GatewayResponse.THROTTLED);
     }
     String usageKey = "";
     if (route.authorizer() != null) {
-      Verdict verdict =
+      AuthorizerResponse verdict =
           authorize(route.authorizer(), Events.authorizer(call, path, route, context));
       context.set("authorizer", verdict.context());
       usageKey = verdict.usageKey();
       if (!verdict.allows()) {
         // AWS does not say that a Deny needs no key, so here it needs one.
         throw new Stopped(
-            route.needsKey() && usageKey.isEmpty() ? Fault.INVALID_API_KEY : Fault.ACCESS_DENIED);
+            route.needsKey() && usageKey.isEmpty()
+                ? GatewayResponse.INVALID_API_KEY
+                : GatewayResponse.ACCESS_DENIED);
       }
     }
     if (route.needsKey()
-        && !throttles.planAdmits(usageKey).orElseThrow(() -> new Stopped(Fault.INVALID_API_KEY))) {
-      throw new Stopped(Fault.THROTTLED);
+        && !throttles
+            .planAdmits(usageKey)
+            .orElseThrow(() -> new Stopped(GatewayResponse.INVALID_API_KEY))) {
+      throw new Stopped(GatewayResponse.THROTTLED);
     }
     return integrate(route.function(), Events.proxy(call, path, route, context));
   }
 
-  private Verdict authorize(String function, JsonNode event) {
+  private AuthorizerResponse authorize(String function, JsonNode event) {
     try {
-      return Verdict.read(functions.apply(function, event), event.path("methodArn").asText())
-          .orElseThrow(() -> new Stopped(Fault.AUTHORIZER_CONFIGURATION_ERROR));
+      return AuthorizerResponse.read(
+              functions.apply(function, event), event.path("methodArn").asText())
+          .orElseThrow(() -> new Stopped(GatewayResponse.AUTHORIZER_CONFIGURATION_ERROR));
     } catch (MalformedJson e) {
-      throw new Stopped(Fault.AUTHORIZER_CONFIGURATION_ERROR);
+      throw new Stopped(GatewayResponse.AUTHORIZER_CONFIGURATION_ERROR);
     } catch (FunctionError e) {
       throw new Stopped(
-          "Unauthorized".equals(e.getMessage()) ? Fault.UNAUTHORIZED : Fault.AUTHORIZER_FAILURE);
+          "Unauthorized".equals(e.getMessage())
+              ? GatewayResponse.UNAUTHORIZED
+              : GatewayResponse.AUTHORIZER_FAILURE);
     }
   }
 
   private Answer integrate(String function, JsonNode event) {
     try {
       return ProxyReply.read(functions.apply(function, event))
-          .orElseThrow(() -> new Stopped(Fault.DEFAULT_5XX));
+          .orElseThrow(() -> new Stopped(GatewayResponse.DEFAULT_5XX));
     } catch (MalformedJson e) {
-      throw new Stopped(Fault.DEFAULT_5XX);
+      throw new Stopped(GatewayResponse.DEFAULT_5XX);
     } catch (FunctionError e) {
       throw new Stopped(
           switch (e.kind()) {
-            case EVENT_TOO_LARGE -> Fault.REQUEST_TOO_LARGE;
-            case TIMED_OUT -> Fault.INTEGRATION_TIMEOUT;
-            case THREW, REPLY_TOO_LARGE -> Fault.DEFAULT_5XX;
+            case EVENT_TOO_LARGE -> GatewayResponse.REQUEST_TOO_LARGE;
+            case TIMED_OUT -> GatewayResponse.INTEGRATION_TIMEOUT;
+            case THREW, REPLY_TOO_LARGE -> GatewayResponse.DEFAULT_5XX;
           });
     }
   }
 
   private static final class Stopped extends RuntimeException {
-    private final Fault fault;
+    private final GatewayResponse fault;
 
-    Stopped(Fault fault) {
+    Stopped(GatewayResponse fault) {
       super(null, null, false, false);
       this.fault = fault;
     }

@@ -2,9 +2,9 @@ package dev.gatehouse.local.runtime;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.lambda.Host;
 import dev.gatehouse.local.account.Account;
 import dev.gatehouse.local.template.Stack;
+import dev.gatehouse.settings.Host;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ExecutorService;

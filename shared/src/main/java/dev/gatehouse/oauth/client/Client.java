@@ -1,10 +1,11 @@
 package dev.gatehouse.oauth.client;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gatehouse.json.Json;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonPropertyOrder;
+import dev.gatehouse.input.Times;
 import dev.gatehouse.secret.Ids;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -33,31 +34,42 @@ public record Client(
     ADMIN
   }
 
-  static Client create(
+  /** The public JSON form, which holds no secret and no hash. */
+  @JsonPropertyOrder({"client_id", "client_name", "type", "public"})
+  public record Summary(
+      String clientId,
+      String clientName,
+      String type,
+      @JsonProperty("public") boolean isPublic,
+      @Nullable String createdAt,
+      @Nullable String approvedAt,
+      @Nullable String expiresAt,
+      List<String> redirectUris) {}
+
+  public static Client create(
       String id,
       Kind kind,
       ClientMetadata metadata,
       @Nullable String secretHash,
       Instant now,
       @Nullable Instant expiresAt) {
-    return new Client(Ids.incarnationOf(id), id, kind, metadata, secretHash, now, null, expiresAt);
+    return new Client(Ids.forName(id), id, kind, metadata, secretHash, now, null, expiresAt);
   }
 
   public String name() {
     return metadata.name();
   }
 
-  /** The public JSON form, which holds no secret and no hash. */
-  public ObjectNode toJson() {
-    return Json.object()
-        .put("client_id", id)
-        .put("client_name", name())
-        .put("type", kind.name().toLowerCase(Locale.ROOT))
-        .put("public", metadata.methods().contains(AuthMethod.NONE))
-        .put("created_at", text(createdAt))
-        .put("approved_at", text(approvedAt))
-        .put("expires_at", text(expiresAt))
-        .set("redirect_uris", Json.array(metadata.redirectTexts()));
+  public Summary summary() {
+    return new Summary(
+        id,
+        name(),
+        kind.name().toLowerCase(Locale.ROOT),
+        metadata.methods().contains(AuthMethod.NONE),
+        Times.toSecond(createdAt),
+        Times.toSecond(approvedAt),
+        Times.toSecond(expiresAt),
+        metadata.redirectTexts());
   }
 
   Client approved(ClientMetadata latest, Instant now) {
@@ -66,9 +78,5 @@ public record Client(
 
   boolean expired(Instant now) {
     return expiresAt != null && !now.isBefore(expiresAt);
-  }
-
-  private static @Nullable String text(@Nullable Instant time) {
-    return time == null ? null : time.truncatedTo(ChronoUnit.SECONDS).toString();
   }
 }

@@ -8,13 +8,15 @@ import dev.gatehouse.oauth.fetch.DocumentCache;
 import dev.gatehouse.oauth.fetch.FetchFailed;
 import dev.gatehouse.oauth.fetch.Fetcher;
 import dev.gatehouse.oauth.fetch.PublicUrl;
+import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.function.Function;
 
 /** Reads the metadata and keys that a client publishes at its id. */
+@Singleton
 public final class ClientDocuments {
-  static final Duration WHILE_FRESH = Duration.ofDays(1);
+  public static final Duration WHILE_FRESH = Duration.ofDays(1);
 
   private final DocumentCache cache;
 
@@ -22,7 +24,7 @@ public final class ClientDocuments {
     this.cache = new DocumentCache(fetcher, clock);
   }
 
-  ClientMetadata metadata(String clientId) {
+  public ClientMetadata metadata(String clientId) {
     try {
       return document(clientId, WHILE_FRESH).metadata();
     } catch (FetchFailed e) {
@@ -35,7 +37,7 @@ public final class ClientDocuments {
   }
 
   /** A failure is not {@code invalid_client}, which would make a client drop a good grant. */
-  <T> T keys(String clientId, Duration maxAge, Function<String, T> parser) {
+  public <T> T keys(String clientId, Duration maxAge, Function<String, T> parser) {
     try {
       ClientDocument document = document(clientId, maxAge);
       return document.jwksUri() == null

@@ -4,18 +4,18 @@ import static dev.gatehouse.oauth.OAuthError.Code.INVALID_CLIENT_METADATA;
 import static dev.gatehouse.oauth.OAuthError.Code.INVALID_REDIRECT_URI;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.input.Names;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.json.MalformedJson;
-import dev.gatehouse.problem.Names;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 
 /** What a client says about itself (RFC 7591 §2). Members that mean nothing here are ignored. */
 public record ClientMetadata(String name, List<RedirectUri> redirects, Set<AuthMethod> methods) {
-  static final String UNNAMED = "Unnamed client";
-  static final int MAX_NAME = Names.MAX_LENGTH;
-  static final int MAX_REDIRECTS = 20;
+  public static final String UNNAMED = "Unnamed client";
+  public static final int MAX_NAME = Names.MAX_LENGTH;
+  public static final int MAX_REDIRECTS = 20;
 
   /** Line breaks, direction overrides and the like could make one name look like another. */
   private static final Pattern UNSEEN = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Z}]+");
@@ -39,7 +39,7 @@ public record ClientMetadata(String name, List<RedirectUri> redirects, Set<AuthM
     return redirects.stream().map(RedirectUri::toString).toList();
   }
 
-  static JsonNode parse(String text) {
+  public static JsonNode parse(String text) {
     JsonNode json;
     try {
       json = Json.parse(text);
@@ -55,7 +55,7 @@ public record ClientMetadata(String name, List<RedirectUri> redirects, Set<AuthM
   }
 
   /** A string member; empty if it is absent or null. */
-  static String text(JsonNode json, String member) {
+  public static String text(JsonNode json, String member) {
     if (json.hasNonNull(member) && !json.get(member).isTextual()) {
       throw INVALID_CLIENT_METADATA.because(member + " must be a string.");
     }
@@ -63,7 +63,7 @@ public record ClientMetadata(String name, List<RedirectUri> redirects, Set<AuthM
   }
 
   /** A list of strings; empty if it is absent or null. */
-  static List<String> texts(JsonNode json, String member) {
+  public static List<String> texts(JsonNode json, String member) {
     JsonNode list = json.path(member);
     List<String> texts = Json.strings(list);
     if (json.hasNonNull(member) && (!list.isArray() || texts.size() != list.size())) {

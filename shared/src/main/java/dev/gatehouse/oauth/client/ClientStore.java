@@ -8,7 +8,7 @@ import dev.gatehouse.store.Key;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.store.Range;
 import dev.gatehouse.store.Table;
-import dev.gatehouse.token.ClientStanding;
+import dev.gatehouse.token.ClientReplicas;
 import dev.gatehouse.token.Grant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Clients in the table, keyed by the slot of their id. Unused ones also stand in a queue. */
+/** Clients in the table, keyed by a digest of their id. Unused ones also stand in a queue. */
 final class ClientStore {
   private static final String ALL = "CLIENT";
   private static final String UNUSED = "CLIENT#unused";
@@ -53,7 +53,7 @@ final class ClientStore {
   }
 
   void delete(Client client) {
-    new ClientStanding(table).withdraw(client.ref());
+    new ClientReplicas(table).withdraw(client.ref());
     table.delete(key(client.id()), client.ref());
   }
 
@@ -90,7 +90,7 @@ final class ClientStore {
   }
 
   private static Key key(String clientId) {
-    return Grant.clientKey(Ids.slotOfName(clientId));
+    return Grant.clientKey(Ids.keyOfName(clientId));
   }
 
   private static Client read(Item item) {
@@ -109,9 +109,9 @@ final class ClientStore {
   }
 
   private static Item write(Item item, Client client) {
-    String place = Index.sortable(client.createdAt()) + "-" + client.ref();
+    String sortKey = Index.sortable(client.createdAt()) + "-" + client.ref();
     Item written =
-        item.listed(Index.LISTING, ALL, place)
+        item.listed(Index.LISTING, ALL, sortKey)
             .with("id", client.ref())
             .with("clientId", client.id())
             .with("kind", client.kind().name())
@@ -124,9 +124,9 @@ final class ClientStore {
             .withTime("createdAt", client.createdAt())
             .withTime("approvedAt", client.approvedAt())
             .withTime("expiresAt", client.expiresAt())
-            .tidiedAfter(client.expiresAt());
+            .withTtl(client.expiresAt());
     return client.expiresAt() == null
         ? written.unlisted(Index.OWNED)
-        : written.listed(Index.OWNED, UNUSED, place);
+        : written.listed(Index.OWNED, UNUSED, sortKey);
   }
 }

@@ -6,17 +6,19 @@ import static dev.gatehouse.oauth.OAuthError.Code.INVALID_CLIENT;
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Event;
-import dev.gatehouse.limit.Network;
+import dev.gatehouse.input.Names;
+import dev.gatehouse.input.Network;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.oauth.OAuthError;
-import dev.gatehouse.problem.Names;
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.problem.Unavailable;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
+import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.store.Table;
+import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
@@ -24,6 +26,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The clients that this server knows. Admins list, add and remove them. */
+@Singleton
 public final class Clients {
   private static final char SECRET = 'k';
 
@@ -31,11 +34,11 @@ public final class Clients {
   public record Added(Client client, @Nullable Secret secret) {}
 
   private final ClientStore store;
-  private final Settings.Oauth settings;
+  private final Settings settings;
   private final AuditTrail audit;
   private final Clock clock;
 
-  public Clients(Table table, Settings.Oauth settings, AuditTrail audit, Clock clock) {
+  public Clients(Table table, Settings settings, AuditTrail audit, Clock clock) {
     this.store = new ClientStore(table);
     this.settings = settings;
     this.audit = audit;
@@ -90,15 +93,17 @@ public final class Clients {
   }
 
   /** The stored client, or {@code invalid_client}. */
-  Client get(String clientId) {
+  public Client get(String clientId) {
     return store
         .find(clientId)
         .filter(this::alive)
-        .filter(client -> client.kind() != Client.Kind.DOCUMENT || settings.cimdEnabled())
+        .filter(
+            client ->
+                client.kind() != Client.Kind.DOCUMENT || settings.get(Setting.OAUTH_CIMD_ENABLED))
         .orElseThrow(Clients::unknown);
   }
 
-  Added create(Actor actor, Client.Kind kind, ClientMetadata metadata) {
+  public Added create(Actor actor, Client.Kind kind, ClientMetadata metadata) {
     Instant now = clock.instant();
     boolean dynamic = kind == Client.Kind.DYNAMIC;
     Secret secret =
@@ -110,7 +115,7 @@ public final class Clients {
             metadata,
             secret == null ? null : secret.hash(),
             now,
-            dynamic ? now.plus(settings.clientTtl()) : null);
+            dynamic ? now.plus(settings.get(Setting.OAUTH_CLIENT_TTL)) : null);
     if (!admit(actor, client)) {
       throw new Unavailable("A new client was changed before it was stored");
     }
@@ -118,10 +123,10 @@ public final class Clients {
   }
 
   private boolean admit(Actor actor, Client client) {
-    if (!store.makeRoom(settings.maxClients())) {
+    if (!store.makeRoom(settings.get(Setting.OAUTH_MAX_CLIENTS))) {
       throw ACCESS_DENIED.because(
           "This server is at its limit of "
-              + settings.maxClients()
+              + settings.get(Setting.OAUTH_MAX_CLIENTS)
               + " clients (OAUTH_MAX_CLIENTS). An admin can remove one or raise the limit.");
     }
     boolean added = store.add(client, Network.of(String.valueOf(actor.ip())));

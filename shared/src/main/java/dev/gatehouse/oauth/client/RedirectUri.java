@@ -2,8 +2,8 @@ package dev.gatehouse.oauth.client;
 
 import static dev.gatehouse.oauth.OAuthError.Code.INVALID_REDIRECT_URI;
 
+import dev.gatehouse.input.Uris;
 import dev.gatehouse.oauth.Parameters;
-import dev.gatehouse.problem.Uris;
 import java.net.URI;
 import java.util.Locale;
 import java.util.Map;

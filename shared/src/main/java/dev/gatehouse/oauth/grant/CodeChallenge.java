@@ -10,11 +10,11 @@ import java.util.HexFormat;
 import java.util.regex.Pattern;
 
 /** A PKCE challenge (RFC 7636). S256 is the only method. */
-record CodeChallenge(String value) {
+public record CodeChallenge(String value) {
   private static final Pattern DIGEST = Pattern.compile("[A-Za-z0-9_-]{43}=?");
   private static final Pattern VERIFIER = Pattern.compile("[A-Za-z0-9._~-]{43,128}");
 
-  static CodeChallenge from(Parameters request) {
+  public static CodeChallenge from(Parameters request) {
     String challenge = request.optional("code_challenge");
     if (challenge == null) {
       throw INVALID_REQUEST.because("PKCE is required: send code_challenge.");
@@ -29,12 +29,12 @@ record CodeChallenge(String value) {
     return new CodeChallenge(challenge.replace("=", ""));
   }
 
-  static CodeChallenge of(String verifier) {
+  public static CodeChallenge of(String verifier) {
     byte[] digest = HexFormat.of().parseHex(Digests.sha256(verifier));
     return new CodeChallenge(Base64.getUrlEncoder().withoutPadding().encodeToString(digest));
   }
 
-  void verify(String verifier) {
+  public void verify(String verifier) {
     if (!VERIFIER.matcher(verifier).matches()) {
       throw INVALID_GRANT.because(
           "code_verifier must be 43 to 128 letters, digits or characters of -._~");

@@ -1,32 +1,42 @@
 package dev.gatehouse.oauth.grant;
 
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
 import dev.gatehouse.store.Table;
+import dev.gatehouse.token.Token;
 import dev.gatehouse.token.TokenStore;
+import jakarta.inject.Singleton;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 
 /**
  * Grants in the table. Creating, redeeming, rotating and ending one each take effect in a single
  * write.
  */
+@Singleton
 public final class GrantStore {
   private final Table table;
   private final TokenStore tokens;
 
-  public GrantStore(Table table) {
+  public GrantStore(Table table, TokenStore tokens) {
     this.table = table;
-    this.tokens = new TokenStore(table);
+    this.tokens = tokens;
   }
 
-  void add(StoredGrant grant) {
-    table.add(grant.item());
+  /** Stores a grant that waits for its code to be redeemed, and gives that code. */
+  public Secret issueCode(Token pending, CodeChallenge challenge, String redirectUri) {
+    String clientRef = Objects.requireNonNull(pending.grant()).clientRef();
+    Secret code =
+        TokenText.mint(StoredGrant.CODE, pending.userId(), pending.id(), clientRef).whole();
+    table.add(StoredGrant.pending(pending, code, challenge, redirectUri).item());
+    return code;
   }
 
   /** The grant that issued this text, unless it has ended with its user or its client. */
-  Optional<StoredGrant> issuerOf(TokenText text) {
+  public Optional<StoredGrant> issuerOf(TokenText text) {
     List<String> ids = text.ids();
     if (ids.size() < 3) {
       return Optional.empty();
@@ -39,7 +49,7 @@ public final class GrantStore {
   }
 
   /** The grant as it is now stored, or empty if it was changed or ended since it was read. */
-  Optional<StoredGrant> advance(StoredGrant before, StoredGrant after) {
+  public Optional<StoredGrant> advance(StoredGrant before, StoredGrant after) {
     return table.replace(before.item(), after.item()).map(StoredGrant::new);
   }
 
@@ -47,7 +57,7 @@ public final class GrantStore {
    * Records that a request is about to send a refresh's tokens; false if the grant has changed.
    * Until then the old refresh token can fetch them, so a 503 that hid the refresh costs nothing.
    */
-  boolean deliver(StoredGrant grant, String attempt, Instant now) {
+  public boolean deliver(StoredGrant grant, String attempt, Instant now) {
     try {
       return !grant.undelivered()
           || advance(grant, grant.deliveredBy(attempt, now)).isPresent()
@@ -63,7 +73,7 @@ public final class GrantStore {
     }
   }
 
-  void end(StoredGrant grant) {
+  public void end(StoredGrant grant) {
     tokens.delete(grant.token().id());
   }
 }

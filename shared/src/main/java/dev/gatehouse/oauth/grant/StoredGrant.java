@@ -1,7 +1,8 @@
 package dev.gatehouse.oauth.grant;
 
 import dev.gatehouse.oauth.client.AuthMethod;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.oauth.client.Client;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
@@ -10,6 +11,8 @@ import dev.gatehouse.store.Item;
 import dev.gatehouse.token.Grant;
 import dev.gatehouse.token.Token;
 import dev.gatehouse.token.TokenStore;
+import dev.gatehouse.token.Usage;
+import dev.gatehouse.user.User;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -20,21 +23,40 @@ import java.util.Objects;
  * A grant's one item: a token, with its code and its refresh state beside it. Generation 0 has only
  * the code, and is in no list; each exchange or refresh makes the next.
  */
-record StoredGrant(Item item) {
+public record StoredGrant(Item item) {
   /** Ids: user, grant, client. */
-  static final char CODE = 'c';
+  public static final char CODE = 'c';
 
   /** Ids: user, grant, client, generation. */
-  static final char REFRESH = 'r';
+  public static final char REFRESH = 'r';
 
   /** How long an expired grant stays in its owner's list. */
   private static final Duration SHOWN_EXPIRED = Duration.ofDays(7);
 
   /** An access token with its refresh token. Neither is stored. */
-  record Pair(Secret access, Secret refresh) {}
+  public record Pair(Secret access, Secret refresh) {}
 
   /** The terms of the next generation. */
-  record Terms(Scopes accessScopes, Instant from, Instant accessUntil, Instant refreshUntil) {}
+  public record Terms(
+      Scopes accessScopes, Instant from, Instant accessUntil, Instant refreshUntil) {}
+
+  /**
+   * A new grant's token. No text has its hash, so nothing authenticates until the code is redeemed.
+   */
+  public static Token pendingToken(
+      User user, Client client, Scopes scopes, String resource, Instant now, Duration codeTtl) {
+    return new Token(
+        Ids.random(),
+        user.id(),
+        user.email().address(),
+        client.name(),
+        scopes,
+        "none",
+        now,
+        now.plus(codeTtl),
+        new Grant(client.ref(), client.id(), client.name(), resource, user.epoch(), now),
+        Usage.NONE);
+  }
 
   static StoredGrant pending(
       Token token, Secret code, CodeChallenge challenge, String redirectUri) {
@@ -46,35 +68,35 @@ record StoredGrant(Item item) {
             .with("challenge", challenge.value())
             .with("redirectUri", redirectUri)
             .with("tagKey", Ids.secret().reveal())
-            .tidiedAfter(token.expiresAt()));
+            .withTtl(token.expiresAt()));
   }
 
-  Token token() {
+  public Token token() {
     return TokenStore.read(item);
   }
 
-  Grant grant() {
+  public Grant grant() {
     return Objects.requireNonNull(token().grant());
   }
 
-  long generation() {
+  public long generation() {
     return item.number("generation");
   }
 
-  CodeChallenge challenge() {
+  public CodeChallenge challenge() {
     return new CodeChallenge(item.text("challenge"));
   }
 
-  String redirectUri() {
+  public String redirectUri() {
     return item.text("redirectUri");
   }
 
   /** How the client proved itself when it redeemed the code. */
-  AuthMethod method() {
+  public AuthMethod method() {
     return AuthMethod.valueOf(item.text("method"));
   }
 
-  Instant rotatedAt() {
+  public Instant rotatedAt() {
     return item.time("rotatedAt");
   }
 
@@ -85,29 +107,29 @@ record StoredGrant(Item item) {
         : generation() > 0 && key().made(text);
   }
 
-  boolean isCurrentRefresh(Secret text) {
+  public boolean isCurrentRefresh(Secret text) {
     return text.hasHash(item.text("refreshHash"));
   }
 
   /** The current tokens, if {@code seed} is what they were made from. */
-  Pair pairFrom(Secret seed) {
+  public Pair pairFrom(Secret seed) {
     return pair(generation(), seed, item.text("salt"));
   }
 
   /** Whether the current tokens were made from {@code seed}. */
-  boolean grewFrom(Secret seed) {
+  public boolean grewFrom(Secret seed) {
     return isCurrentRefresh(pairFrom(seed).refresh());
   }
 
-  boolean hasSalt(String salt) {
+  public boolean hasSalt(String salt) {
     return salt.equals(item.optionalText("salt"));
   }
 
-  boolean undelivered() {
+  public boolean undelivered() {
     return item.has(TokenStore.UNDELIVERED);
   }
 
-  StoredGrant awaitingDelivery() {
+  public StoredGrant awaitingDelivery() {
     return new StoredGrant(item.with(TokenStore.UNDELIVERED, generation()));
   }
 
@@ -127,7 +149,7 @@ record StoredGrant(Item item) {
    * The next generation. Its tokens come from the seed, which is not stored, and the salt, which
    * is. So a repeat of the refresh token that was the seed can be given the same pair.
    */
-  StoredGrant next(Secret seed, String salt, AuthMethod method, Terms terms) {
+  public StoredGrant next(Secret seed, String salt, AuthMethod method, Terms terms) {
     Pair pair = pair(generation() + 1, seed, salt);
     Token before = token();
     Token after =
@@ -149,7 +171,7 @@ record StoredGrant(Item item) {
             .with("salt", salt)
             .with("method", method.name())
             .withTime("rotatedAt", terms.from())
-            .tidiedAfter(terms.refreshUntil().plus(SHOWN_EXPIRED)));
+            .withTtl(terms.refreshUntil().plus(SHOWN_EXPIRED)));
   }
 
   private Pair pair(long generation, Secret seed, String salt) {

@@ -2,16 +2,22 @@ package dev.gatehouse.oauth.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.oauth.World;
 import dev.gatehouse.store.Table;
+import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.token.Grant;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ClientStoreTest {
-  private final World world = new World();
-  private final Table table = world.fixture.services.table();
+  private final Fixture fixture = new Fixture();
+  private final Table table = fixture.beans.get(Table.class);
   private final ClientStore store = new ClientStore(table);
-  private final Client client = store.find(world.publicApp().id()).orElseThrow();
+  private final Client client =
+      fixture
+          .beans
+          .get(Clients.class)
+          .add(Fixture.OPERATOR, "App", List.of("https://app.example/cb"), true)
+          .client();
 
   @Test
   void aClientIdIsTakenUntilItsClientIsRemoved() {
@@ -21,7 +27,7 @@ class ClientStoreTest {
   }
 
   @Test
-  void anotherIdWithTheSameSlotFindsNothing() {
+  void anotherIdWithTheSameKeyFindsNothing() {
     table.change(Grant.clientKey(client.ref()), item -> item.with("clientId", "another"));
     assertThat(store.find(client.id())).isEmpty();
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.lambda.FunctionHandler;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.testing.Lambdas;
@@ -16,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class AdminEventsTest {
   private final Fixture fixture = new Fixture("MAX_TOKEN_LIFETIME=90");
-  private final Map<String, AdminFunction> functions =
+  private final Map<String, FunctionHandler> functions =
       Map.of(
           "users",
           new UsersHandler(fixture.host()),
@@ -39,8 +40,8 @@ class AdminEventsTest {
     String password = replay("users/add", null).get("password").asText();
     assertThat(
             fixture
-                .services
-                .passwords()
+                .beans
+                .get(PasswordCheck.class)
                 .check("ada@example.com", new Secret(password), "192.0.2.1"))
         .isInstanceOf(PasswordCheck.Right.class);
     assertThat(replay("users/set-password", null).get("password").asText()).isNotEqualTo(password);

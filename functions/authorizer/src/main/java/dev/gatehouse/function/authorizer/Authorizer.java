@@ -1,21 +1,27 @@
 package dev.gatehouse.function.authorizer;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.amazonaws.services.lambda.runtime.events.IamPolicyResponseV1;
+import com.amazonaws.services.lambda.runtime.events.IamPolicyResponseV1.PolicyDocument;
+import com.amazonaws.services.lambda.runtime.events.IamPolicyResponseV1.Statement;
+import dev.gatehouse.audit.Log;
+import dev.gatehouse.auth.AuthResult;
+import dev.gatehouse.auth.Authenticator;
+import dev.gatehouse.auth.BearerChallenge;
 import dev.gatehouse.auth.Caller;
-import dev.gatehouse.auth.CallerSeal;
-import dev.gatehouse.auth.Verdict;
+import dev.gatehouse.auth.CallerSignature;
+import dev.gatehouse.auth.Credential;
 import dev.gatehouse.http.Cors;
+import dev.gatehouse.http.GatewayEvent;
+import dev.gatehouse.http.GatewayJson;
 import dev.gatehouse.http.Request;
-import dev.gatehouse.json.Json;
-import dev.gatehouse.lambda.JsonFunction;
-import dev.gatehouse.lambda.Priming;
-import dev.gatehouse.lambda.Services;
-import dev.gatehouse.lambda.Understudy;
-import dev.gatehouse.problem.Unavailable;
-import java.util.Base64;
+import dev.gatehouse.http.RequestReader;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.lambda.LambdaFunction;
+import dev.gatehouse.settings.Settings;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -26,102 +32,107 @@ import org.jspecify.annotations.Nullable;
  * <p>A refusal is a Deny whose context the template's ACCESS_DENIED response makes into a 401 with
  * a challenge. An outage is thrown, which the template makes into a 503.
  */
-final class Authorizer extends JsonFunction {
+@Singleton
+final class Authorizer implements LambdaFunction {
   private static final String REQUIRED = "Authentication required";
 
-  Authorizer(Services services) {
-    super(services);
-    Priming.register(services, Authorizer::rehearse);
+  private final RequestReader requests;
+  private final Authenticator authenticator;
+  private final CallerSignature signature;
+  private final BearerChallenge challenge;
+  private final Cors cors;
+  private final Settings settings;
+  private final Log log;
+
+  Authorizer(
+      RequestReader requests,
+      Authenticator authenticator,
+      CallerSignature signature,
+      BearerChallenge challenge,
+      Cors cors,
+      Settings settings,
+      Log log) {
+    this.requests = requests;
+    this.authenticator = authenticator;
+    this.signature = signature;
+    this.challenge = challenge;
+    this.cors = cors;
+    this.settings = settings;
+    this.log = log;
   }
 
   @Override
-  protected JsonNode answer(JsonNode event, String invocationId) {
+  public void invoke(byte[] event, OutputStream reply, String invocationId) throws IOException {
+    reply.write(GatewayJson.bytes(authorize(GatewayJson.read(event), invocationId)));
+  }
+
+  private IamPolicyResponseV1 authorize(GatewayEvent event, String invocationId) {
     try {
-      Request request = services.requests().read(event);
-      Verdict verdict =
-          services
-              .authenticator()
-              .authenticate(request.credential(), request.door().resource(), request.stranger());
-      if (!(verdict instanceof Verdict.Allowed)) {
-        services
-            .log()
-            .metric(
-                verdict instanceof Verdict.Throttled ? "Throttled" : "Denied",
-                request.correlationId());
+      Request request = requests.read(event);
+      AuthResult result =
+          authenticator.authenticate(
+              Credential.of(request), request.baseUrl().resource(), request.anonymous());
+      if (result instanceof AuthResult.Allowed allowed) {
+        return allow(allowed, event.getMethodArn());
       }
-      return render(verdict, request, event.path("methodArn").asText());
+      log.metric(
+          result instanceof AuthResult.Throttled ? "Throttled" : "Denied", request.correlationId());
+      return policy(
+          IamPolicyResponseV1.denyStatement(event.getMethodArn()),
+          "anonymous",
+          refusal(result, request),
+          null);
     } catch (RuntimeException e) {
-      services
-          .log()
-          .failure(event.path("requestContext").path("requestId").asText(invocationId), e);
+      String requestId =
+          event.getRequestContext() == null ? null : event.getRequestContext().getRequestId();
+      log.failure(requestId == null ? invocationId : requestId, e);
       // A fresh exception, because Lambda logs the messages of all its causes.
       throw new Unavailable("The authorizer reached no verdict");
     }
   }
 
-  private JsonNode render(Verdict verdict, Request request, String methodArn) {
-    if (verdict instanceof Verdict.Allowed allowed) {
-      Caller caller = allowed.caller();
-      ObjectNode context =
-          Json.object()
-              .put(CallerSeal.FIELD, services.callerSeal().seal(caller))
-              .put("userId", caller.userId())
-              .put("email", caller.email())
-              .put("credential", caller.credential())
-              .put("scopes", caller.scopes().toString());
-      return policy("Allow", caller.userId(), methodArn, context, allowed.planKey());
-    }
-    return policy("Deny", "anonymous", methodArn, refusal(verdict, request), null);
+  private IamPolicyResponseV1 allow(AuthResult.Allowed allowed, String methodArn) {
+    Caller caller = allowed.caller();
+    Map<String, Object> context = new LinkedHashMap<>();
+    context.put(CallerSignature.FIELD, signature.sign(caller));
+    context.put("userId", caller.userId());
+    context.put("email", caller.email());
+    context.put("credential", caller.credential());
+    context.put("scopes", caller.scopes().toString());
+    return policy(
+        IamPolicyResponseV1.allowStatement(methodArn), caller.userId(), context, allowed.planKey());
   }
 
   /** Only fixed text goes in the message: API Gateway puts it in the body without escaping. */
-  private ObjectNode refusal(Verdict verdict, Request request) {
-    ObjectNode context =
-        Json.object().put("message", REQUIRED).put("challenge", services.challenge().bare(request));
-    if (verdict instanceof Verdict.BadToken bad) {
-      context.put("challenge", services.challenge().invalidToken(request, bad.reason()));
-    } else if (verdict instanceof Verdict.Throttled throttled) {
+  private Map<String, Object> refusal(AuthResult result, Request request) {
+    Map<String, Object> context = new LinkedHashMap<>();
+    context.put("message", REQUIRED);
+    context.put(
+        "challenge",
+        result instanceof AuthResult.BadToken bad
+            ? challenge.invalidToken(request, bad.reason())
+            : challenge.bare(request));
+    if (result instanceof AuthResult.Throttled throttled) {
       context.put("retryAfter", Long.toString(throttled.retryAfter().toSeconds()));
     }
-    services
-        .cors()
-        .allowOrigin(request)
-        .ifPresent(origin -> context.put("allowOrigin", origin).put("exposeHeaders", Cors.EXPOSED));
+    cors.allowOrigin(request)
+        .ifPresent(
+            origin -> {
+              context.put("allowOrigin", origin);
+              context.put("exposeHeaders", Cors.EXPOSED);
+            });
     return context;
   }
 
-  private JsonNode policy(
-      String effect,
+  private IamPolicyResponseV1 policy(
+      Statement statement,
       String principal,
-      String methodArn,
-      ObjectNode context,
+      Map<String, Object> context,
       @Nullable String planKey) {
-    ObjectNode policy = Json.object().put("principalId", principal);
-    policy
-        .putObject("policyDocument")
-        .put("Version", "2012-10-17")
-        .putArray("Statement")
-        .addObject()
-        .put("Action", "execute-api:Invoke")
-        .put("Effect", effect)
-        .put("Resource", methodArn);
-    policy.put(
-        "usageIdentifierKey",
-        planKey == null ? services.settings().requiredWiring("SHARED_USAGE_KEY") : planKey);
-    return policy.set("context", context);
-  }
-
-  private static void rehearse(Understudy understudy) {
-    Authorizer authorizer = new Authorizer(understudy.services());
-    String login = Understudy.EMAIL + ":" + understudy.password().reveal();
-    String basic = "Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8));
-    // The first Basic call computes the hash, and the second finds it remembered.
-    for (String credential : List.of("Bearer " + understudy.token().reveal(), basic, basic)) {
-      understudy.play(
-          authorizer,
-          understudy.event("POST", "/mcp", Map.of("Authorization", credential)),
-          "Allow");
-    }
-    understudy.play(authorizer, understudy.event("POST", "/mcp", Map.of()), "Deny");
+    return new IamPolicyResponseV1(
+        principal,
+        new PolicyDocument(IamPolicyResponseV1.VERSION_2012_10_17, List.of(statement)),
+        context,
+        planKey == null ? settings.requiredWiring("SHARED_USAGE_KEY") : planKey);
   }
 }

@@ -5,17 +5,23 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.auth.Authenticator;
+import dev.gatehouse.auth.CallerSignature;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Unavailable;
+import dev.gatehouse.oauth.client.Clients;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.store.Table;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.testing.Lambdas;
 import dev.gatehouse.token.Tokens;
 import dev.gatehouse.user.Email;
 import dev.gatehouse.user.PasswordCheck;
-import io.micronaut.runtime.ApplicationConfiguration;
+import dev.gatehouse.user.Users;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,7 +58,13 @@ class AuthorizerHandlerTest {
                 .put("Resource", event.get("methodArn").asText()));
     assertThat(reply.get("context")).allMatch(JsonNode::isTextual);
     assertThat(reply.at("/context/scopes").asText()).isEqualTo("tools:read tools:write");
-    assertThat(fixture.services.callerSeal().open(reply.get("context")).orElseThrow().tokenId())
+    assertThat(
+            fixture
+                .beans
+                .get(CallerSignature.class)
+                .verify(Map.of("caller", reply.at("/context/caller").asText()))
+                .orElseThrow()
+                .tokenId())
         .isEqualTo(issued.token().id());
     assertThat(reply.toString()).doesNotContain(issued.text().reveal().substring(62));
   }
@@ -77,8 +89,8 @@ class AuthorizerHandlerTest {
   void anUnknownUserAWrongPasswordAndNoAccessGetTheSameReply() {
     fixture.user("ada@example.com");
     fixture
-        .services
-        .users()
+        .beans
+        .get(Users.class)
         .add(Fixture.OPERATOR, Email.of("bob@example.com"), Fixture.PASSWORD, false, false);
     assertThat(Lambdas.invoke(handler, basic("nobody@example.com", "a wrong guess")))
         .isEqualTo(Lambdas.invoke(handler, basic("ada@example.com", "a wrong guess")))
@@ -109,11 +121,18 @@ class AuthorizerHandlerTest {
   }
 
   @Test
-  void micronautRunsWithoutItsStockBeans() {
-    assertThat(handler.getApplicationContext().isRunning()).isTrue();
-    assertThat(handler.getApplicationContext().containsBean(Authorizer.class)).isTrue();
-    assertThat(handler.getApplicationContext().containsBean(ApplicationConfiguration.class))
-        .isFalse();
+  void micronautWiresTheAuthorizerAndNothingThatItDoesNotUse() {
+    assertThat(handler.getApplicationContext().getActiveBeanRegistrations(Object.class))
+        .<Class<?>>map(bean -> bean.getBean().getClass())
+        .contains(Authorizer.class, Authenticator.class, Table.class)
+        .doesNotContain(Policy.class, Clients.class);
+  }
+
+  @Test
+  void theDailyCallThatKeepsASnapshotReachesNoRule() {
+    assertThat(Lambdas.invoke(handler, Json.object().put("gatehouse", "keepalive")))
+        .isEqualTo(Json.object());
+    assertThat(fixture.log).isEmpty();
   }
 
   @Test

@@ -1,26 +1,35 @@
 package dev.gatehouse.function.oauth;
 
+import dev.gatehouse.function.oauth.token.TokenEndpoint;
+import dev.gatehouse.http.ProxyIntegration;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.http.Request;
-import dev.gatehouse.lambda.Host;
-import dev.gatehouse.lambda.Services;
+import dev.gatehouse.lambda.FunctionHandler;
+import dev.gatehouse.settings.Host;
+import jakarta.inject.Singleton;
 
 /** The token endpoint (RFC 6749 §3.2). */
-public final class TokenHandler extends OAuthFunction {
+public final class TokenHandler extends FunctionHandler {
   public TokenHandler() {
     this(Host.system());
   }
 
   public TokenHandler(Host host) {
-    this(new Services(host));
+    super(host, Post.class, OAuthPriming.class);
   }
 
-  TokenHandler(Services services) {
-    super(services, "oauth.token");
-  }
+  @Singleton
+  static final class Post extends OAuthFunction {
+    private final TokenEndpoint endpoint;
 
-  @Override
-  Reply post(Request request) {
-    return Reply.json(200, oauth.tokenEndpoint().answer(clientRequest(request)));
+    Post(ProxyIntegration integration, OAuthRequests requests, TokenEndpoint endpoint) {
+      super(integration, requests, "oauth.token");
+      this.endpoint = endpoint;
+    }
+
+    @Override
+    Reply post(Request request) {
+      return Reply.json(200, endpoint.answer(OAuthRequests.form(request)));
+    }
   }
 }

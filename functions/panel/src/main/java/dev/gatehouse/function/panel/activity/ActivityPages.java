@@ -1,23 +1,28 @@
 package dev.gatehouse.function.panel.activity;
 
+import dev.gatehouse.audit.Activity;
 import dev.gatehouse.audit.ActivityFilter;
 import dev.gatehouse.audit.AuditEntry;
 import dev.gatehouse.function.panel.web.NotFound;
+import dev.gatehouse.function.panel.web.PageRequest;
+import dev.gatehouse.function.panel.web.Pages;
 import dev.gatehouse.function.panel.web.Router;
 import dev.gatehouse.function.panel.web.Router.Access;
 import dev.gatehouse.function.panel.web.Section;
-import dev.gatehouse.function.panel.web.Visit;
 import dev.gatehouse.http.Reply;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Refusal;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Page;
+import jakarta.inject.Singleton;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The audit trail: a chart and a list, one entry, and the export. */
-public final class ActivityPages {
+@Singleton
+final class ActivityPages implements Pages {
   static final String EXPORT = Section.ACTIVITY.path("export");
   static final int DEEP = 5000;
   private static final int PAGE = 50;
@@ -43,32 +48,40 @@ public final class ActivityPages {
       boolean first,
       @Nullable Summary summary) {}
 
-  private ActivityPages() {}
+  private final Activity activity;
+  private final Settings settings;
+  private final Clock clock;
 
-  public static void addTo(Router router) {
-    router.get(Section.ACTIVITY.path(), Access.SIGNED_IN, ActivityPages::list);
-    router.get(EXPORT, Access.SIGNED_IN, ActivityPages::export);
-    router.get(Section.ACTIVITY.path("{id}"), Access.SIGNED_IN, ActivityPages::entry);
+  ActivityPages(Activity activity, Settings settings, Clock clock) {
+    this.activity = activity;
+    this.settings = settings;
+    this.clock = clock;
   }
 
-  private static Reply list(Visit visit) {
-    Filters filters = Filters.from(visit);
+  @Override
+  public void addTo(Router router) {
+    router.get(Section.ACTIVITY.path(), Access.SIGNED_IN, this::list);
+    router.get(EXPORT, Access.SIGNED_IN, this::export);
+    router.get(Section.ACTIVITY.path("{id}"), Access.SIGNED_IN, this::entry);
+  }
+
+  private Reply list(PageRequest request) {
+    Filters filters = Filters.from(request);
     try {
-      return visit.page("activity/list", read(visit, filters));
+      return request.page("activity/list", read(request, filters));
     } catch (Refusal refusal) {
-      View nothing =
-          new View(filters, visit.services().settings(), new Page<>(List.of(), null), true, null);
-      return visit.refused("activity/list", nothing, refusal.getMessage());
+      View nothing = new View(filters, settings, new Page<>(List.of(), null), true, null);
+      return request.refused("activity/list", nothing, refusal.getMessage());
     }
   }
 
-  private static View read(Visit visit, Filters filters) {
-    Instant now = visit.services().clock().instant();
+  private View read(PageRequest request, Filters filters) {
+    Instant now = clock.instant();
     ActivityFilter filter = filters.parse(now);
-    String cursor = visit.query("cursor");
-    boolean deep = visit.query("deep") != null;
+    String cursor = request.query("cursor");
+    boolean deep = request.query("deep") != null;
     int limit = cursor != null ? PAGE : deep ? DEEP : CHARTED;
-    Page<AuditEntry> read = visit.services().activity().list(visit.actor(), filter, limit, cursor);
+    Page<AuditEntry> read = activity.list(request.actor(), filter, limit, cursor);
     List<AuditEntry> entries = read.items();
     Page<AuditEntry> page =
         entries.size() <= PAGE
@@ -76,7 +89,7 @@ public final class ActivityPages {
             : new Page<>(entries.subList(0, PAGE), entries.get(PAGE - 1).id());
     Summary summary =
         cursor == null && !entries.isEmpty() ? summarise(read, filter, now, deep) : null;
-    return new View(filters, visit.services().settings(), page, cursor == null, summary);
+    return new View(filters, settings, page, cursor == null, summary);
   }
 
   private static Summary summarise(
@@ -92,21 +105,16 @@ public final class ActivityPages {
         Chart.of(entries, from, to), entries.size(), cut ? oldest : null, deep, skipped);
   }
 
-  private static Reply entry(Visit visit) {
+  private Reply entry(PageRequest request) {
     AuditEntry entry =
-        visit
-            .services()
-            .activity()
-            .find(visit.actor(), visit.id())
-            .orElseThrow(() -> new NotFound("entry"));
-    return visit.page("activity/entry", entry);
+        activity.find(request.actor(), request.id()).orElseThrow(() -> new NotFound("entry"));
+    return request.page("activity/entry", entry);
   }
 
-  private static Reply export(Visit visit) {
-    Filters filters = Filters.from(visit);
-    ActivityFilter filter = filters.parse(visit.services().clock().instant());
-    Page<AuditEntry> page =
-        visit.services().activity().list(visit.actor(), filter, DEEP, visit.query("cursor"));
+  private Reply export(PageRequest request) {
+    Filters filters = Filters.from(request);
+    ActivityFilter filter = filters.parse(clock.instant());
+    Page<AuditEntry> page = activity.list(request.actor(), filter, DEEP, request.query("cursor"));
     StringBuilder csv = new StringBuilder(Csv.header());
     String next = page.next();
     int bytes = 0;
@@ -122,8 +130,8 @@ public final class ActivityPages {
     if (next != null) {
       csv.append(
           Csv.cutShort(
-              visit.request().door().origin()
-                  + visit.frame().link(filters.on(EXPORT), "cursor", next)));
+              request.http().baseUrl().origin()
+                  + request.frame().link(filters.on(EXPORT), "cursor", next)));
     }
     return Reply.of(200, "text/csv; charset=utf-8", csv.toString())
         .header(

@@ -2,8 +2,9 @@ package dev.gatehouse.function.panel.activity;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.audit.AuditEntry;
+import dev.gatehouse.input.Names;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.problem.Names;
+import dev.gatehouse.json.Records;
 import java.util.List;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -47,7 +48,7 @@ final class Csv {
   }
 
   static String row(AuditEntry entry) {
-    JsonNode json = entry.toJson();
+    JsonNode json = Records.tree(entry.summary());
     return row(
         column ->
             json.path(column).isContainerNode()

@@ -2,9 +2,9 @@ package dev.gatehouse.function.panel.activity;
 
 import dev.gatehouse.audit.ActivityFilter;
 import dev.gatehouse.audit.Status;
-import dev.gatehouse.function.panel.web.Visit;
+import dev.gatehouse.function.panel.web.PageRequest;
 import dev.gatehouse.http.Params;
-import dev.gatehouse.settings.Times;
+import dev.gatehouse.input.Times;
 import dev.gatehouse.user.Email;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -43,10 +43,10 @@ record Filters(Params given) {
 
   record Option(String value, String label) {}
 
-  static Filters from(Visit visit) {
+  static Filters from(PageRequest request) {
     Map<String, List<String>> given = new LinkedHashMap<>();
     for (String name : NAMES) {
-      String value = visit.query(name);
+      String value = request.query(name);
       if (value != null) {
         given.put(name, List.of(value));
       }

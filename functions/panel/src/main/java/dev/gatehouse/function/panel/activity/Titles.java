@@ -3,7 +3,7 @@ package dev.gatehouse.function.panel.activity;
 import static java.util.Map.entry;
 
 import dev.gatehouse.audit.AuditEntry;
-import dev.gatehouse.problem.Names;
+import dev.gatehouse.input.Names;
 import java.util.Map;
 
 /** What an entry is called in a list: the tool for a call, else its kind in words. */

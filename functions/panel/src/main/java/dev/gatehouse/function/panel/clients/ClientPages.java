@@ -1,21 +1,26 @@
 package dev.gatehouse.function.panel.clients;
 
 import dev.gatehouse.function.panel.web.Notice;
+import dev.gatehouse.function.panel.web.PageRequest;
+import dev.gatehouse.function.panel.web.Pages;
 import dev.gatehouse.function.panel.web.Router;
 import dev.gatehouse.function.panel.web.Router.Access;
 import dev.gatehouse.function.panel.web.Section;
-import dev.gatehouse.function.panel.web.Visit;
 import dev.gatehouse.http.Reply;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.oauth.client.Client;
 import dev.gatehouse.oauth.client.Clients;
-import dev.gatehouse.problem.Refusal;
 import dev.gatehouse.secret.Secret;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Page;
+import jakarta.inject.Singleton;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The OAuth clients, for admins. */
-public final class ClientPages {
+@Singleton
+final class ClientPages implements Pages {
   static final String REMOVE = Section.CLIENTS.path("remove");
   private static final int PAGE = 25;
 
@@ -24,53 +29,58 @@ public final class ClientPages {
 
   record AddView(String name, String redirects, String kind) {}
 
-  private ClientPages() {}
+  private final Clients clients;
+  private final Settings settings;
 
-  public static void addTo(Router router) {
+  ClientPages(Clients clients, Settings settings) {
+    this.clients = clients;
+    this.settings = settings;
+  }
+
+  @Override
+  public void addTo(Router router) {
     Section at = Section.CLIENTS;
-    router.get(at.path(), Access.ADMIN, visit -> visit.page("clients/list", list(visit)));
+    router.get(at.path(), Access.ADMIN, request -> request.page("clients/list", list(request)));
     router.get(
         at.path("new"),
         Access.ADMIN,
-        visit -> visit.page("clients/add", new AddView("", "", "confidential")));
-    router.post(at.path(), Access.ADMIN, ClientPages::add);
+        request -> request.page("clients/add", new AddView("", "", "confidential")));
+    router.post(at.path(), Access.ADMIN, this::add);
     // The id goes in the form, because it may be a URL.
-    router.post(REMOVE, Access.ADMIN, ClientPages::remove);
+    router.post(REMOVE, Access.ADMIN, this::remove);
   }
 
-  private static ListView list(Visit visit) {
-    String cursor = visit.query("cursor");
-    Page<Client> page = visit.services().clients().list(visit.actor(), PAGE, cursor);
+  private ListView list(PageRequest request) {
+    String cursor = request.query("cursor");
+    Page<Client> page = clients.list(request.actor(), PAGE, cursor);
     return new ListView(
-        page, cursor == null, visit.services().settings().oauth().enabled(), visit.handedOver());
+        page, cursor == null, settings.get(Setting.OAUTH_ENABLED), request.secretToShow());
   }
 
-  private static Reply add(Visit visit) {
-    AddView form = new AddView(visit.field("name"), visit.field("redirects"), visit.field("kind"));
+  private Reply add(PageRequest request) {
+    AddView form =
+        new AddView(request.field("name"), request.field("redirects"), request.field("kind"));
     List<String> redirects = form.redirects().lines().filter(line -> !line.isBlank()).toList();
     try {
       Clients.Added added =
-          visit
-              .services()
-              .clients()
-              .add(visit.actor(), form.name(), redirects, form.kind().equals("public"));
+          clients.add(request.actor(), form.name(), redirects, form.kind().equals("public"));
       if (added.secret() == null) {
-        return visit.redirect(Section.CLIENTS.path(), Notice.CLIENT_ADDED);
+        return request.redirect(Section.CLIENTS.path(), Notice.CLIENT_ADDED);
       }
       String credentials =
           "client_id=" + added.client().id() + "\nclient_secret=" + added.secret().reveal();
-      return visit.handOver(Section.CLIENTS.path(), new Secret(credentials));
+      return request.showOnce(Section.CLIENTS.path(), new Secret(credentials));
     } catch (Refusal refusal) {
-      return visit.refused("clients/add", form, refusal.getMessage());
+      return request.refused("clients/add", form, refusal.getMessage());
     }
   }
 
-  private static Reply remove(Visit visit) {
+  private Reply remove(PageRequest request) {
     try {
-      visit.services().clients().remove(visit.actor(), visit.field("client_id"));
-      return visit.redirect(Section.CLIENTS.path(), Notice.CLIENT_REMOVED);
+      clients.remove(request.actor(), request.field("client_id"));
+      return request.redirect(Section.CLIENTS.path(), Notice.CLIENT_REMOVED);
     } catch (Refusal refusal) {
-      return visit.refused("clients/list", list(visit), refusal.getMessage());
+      return request.refused("clients/list", list(request), refusal.getMessage());
     }
   }
 }

@@ -3,7 +3,7 @@ package dev.gatehouse.function.panel.consent;
 import dev.gatehouse.oauth.client.Client;
 import dev.gatehouse.oauth.client.RedirectUri;
 import dev.gatehouse.policy.Domain;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import java.net.URI;
 import java.util.List;
 

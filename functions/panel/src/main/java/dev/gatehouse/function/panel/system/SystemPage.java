@@ -1,27 +1,27 @@
 package dev.gatehouse.function.panel.system;
 
+import dev.gatehouse.function.panel.web.PageRequest;
+import dev.gatehouse.function.panel.web.Pages;
 import dev.gatehouse.function.panel.web.Router;
 import dev.gatehouse.function.panel.web.Router.Access;
 import dev.gatehouse.function.panel.web.Section;
-import dev.gatehouse.function.panel.web.Visit;
 import dev.gatehouse.http.Reply;
-import dev.gatehouse.lambda.Lazy;
-import dev.gatehouse.lambda.Services;
-import dev.gatehouse.lambda.Upstreams;
 import dev.gatehouse.policy.Policy;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
-import dev.gatehouse.upstream.Upstream;
+import dev.gatehouse.upstream.ConfiguredUpstream;
 import dev.gatehouse.upstream.UpstreamHealth;
+import jakarta.inject.Provider;
+import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** How this deployment is set up, and how well. */
-public final class SystemPage {
+@Singleton
+final class SystemPage implements Pages {
   record SettingRow(String variable, String value, boolean changed) {}
 
   /** With no upstream there is no health: Gatehouse serves its own tools. */
@@ -32,28 +32,43 @@ public final class SystemPage {
       Policy policy,
       List<SettingRow> settings) {}
 
-  private SystemPage() {}
+  /** Made when this page is first shown, since no other needs a client for Lambda. */
+  private final Provider<ConfiguredUpstream> upstream;
 
-  public static void addTo(Router router, Services services) {
-    Lazy<Optional<Upstream>> upstream = new Lazy<>(() -> Upstreams.configured(services));
-    router.get(Section.SYSTEM.path(), Access.ADMIN, visit -> show(visit, upstream.get()));
+  private final ProductionChecks checklist;
+  private final Policy policy;
+  private final Settings settings;
+
+  SystemPage(
+      Provider<ConfiguredUpstream> upstream,
+      ProductionChecks checklist,
+      Policy policy,
+      Settings settings) {
+    this.upstream = upstream;
+    this.checklist = checklist;
+    this.policy = policy;
+    this.settings = settings;
   }
 
-  private static Reply show(Visit visit, Optional<Upstream> upstream) {
-    Services services = visit.services();
+  @Override
+  public void addTo(Router router) {
+    router.get(Section.SYSTEM.path(), Access.ADMIN, this::show);
+  }
+
+  private Reply show(PageRequest request) {
     View view =
         new View(
-            shown(services.settings(), Setting.UPSTREAM),
-            upstream.map(UpstreamHealth::probe).orElse(null),
-            Checklist.of(services, visit.actor()),
-            services.policy(),
-            rows(services.settings()));
-    return visit.page("system/system", view);
+            shown(settings, Setting.UPSTREAM),
+            upstream.get().find().map(UpstreamHealth::probe).orElse(null),
+            checklist.of(request.actor()),
+            policy,
+            rows(settings));
+    return request.page("system/system", view);
   }
 
   private static List<SettingRow> rows(Settings settings) {
     List<SettingRow> rows = new ArrayList<>();
-    for (Setting setting : Setting.values()) {
+    for (Setting<?> setting : Setting.all()) {
       String value = shown(settings, setting);
       rows.add(new SettingRow(setting.variable(), value, !value.equals(setting.defaultValue())));
     }
@@ -69,7 +84,7 @@ public final class SystemPage {
   }
 
   /** Some upstreams take their key in the URL's query. */
-  private static String shown(Settings settings, Setting setting) {
+  private static String shown(Settings settings, Setting<?> setting) {
     String text = settings.text(setting);
     return setting == Setting.UPSTREAM ? text.replaceFirst("\\?.*", "?…") : text;
   }

@@ -1,14 +1,16 @@
 package dev.gatehouse.function.panel.tokens;
 
-import dev.gatehouse.function.panel.web.Visit;
+import dev.gatehouse.function.panel.web.PageRequest;
 import dev.gatehouse.function.panel.web.Words;
-import dev.gatehouse.lambda.Services;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.policy.Domain;
 import dev.gatehouse.policy.Policy;
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
 import dev.gatehouse.token.Token;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,24 +33,21 @@ record TokenForm(
     String date) {
   private static final List<Integer> DAYS = List.of(7, 30, 90, 365);
 
-  static TokenForm blank(Services services) {
-    Map<String, String> expiries = expiries(services, Duration.ZERO);
+  static TokenForm blank(Policy policy, Settings settings) {
+    Map<String, String> expiries = expiries(settings, Duration.ZERO);
     String usual =
         expiries.containsKey("90d")
             ? "90d"
             : expiries.keySet().stream().reduce((a, b) -> b).orElseThrow();
     expiries.put("date", "On a date…");
-    return new TokenForm(
-        domains(services.policy()), Scopes.ALL, expiries, "", "read", Scopes.NONE, usual, "");
+    return new TokenForm(domains(policy), Scopes.ALL, expiries, "", "read", Scopes.NONE, usual, "");
   }
 
-  static TokenForm of(Token token, Services services) {
-    Policy policy = services.policy();
+  static TokenForm of(Token token, Policy policy, Settings settings, Instant now) {
     Map<String, String> expiries = new LinkedHashMap<>();
     if (token.grant() == null) {
       expiries.put("", "Leave as it is");
-      expiries.putAll(
-          expiries(services, Duration.between(token.createdAt(), services.clock().instant())));
+      expiries.putAll(expiries(settings, Duration.between(token.createdAt(), now)));
       expiries.put("date", "On a date…");
     }
     Scopes offered = token.grant() == null ? Scopes.ALL : policy.expand(token.scopes());
@@ -58,16 +57,16 @@ record TokenForm(
     return new TokenForm(domains(policy), offered, expiries, token.name(), preset, ticked, "", "");
   }
 
-  TokenForm filledFrom(Visit visit) {
+  TokenForm filledFrom(PageRequest request) {
     return new TokenForm(
         domains,
         offered,
         expiries,
-        visit.field("name"),
-        visit.field("preset"),
-        Scopes.of(visit.form().all("scope")),
-        visit.field("expires"),
-        visit.field("date"));
+        request.field("name"),
+        request.field("preset"),
+        Scopes.of(request.form().all("scope")),
+        request.field("expires"),
+        request.field("date"));
   }
 
   Scopes scopes() {
@@ -91,9 +90,9 @@ record TokenForm(
   }
 
   /** The spans that the maximum lifetime, which counts from creation, still allows. */
-  private static Map<String, String> expiries(Services services, Duration age) {
+  private static Map<String, String> expiries(Settings settings, Duration age) {
     Optional<Long> left =
-        services.settings().maxTokenLifetime().map(max -> max.minus(age).toDays());
+        settings.get(Setting.MAX_TOKEN_LIFETIME).map(max -> max.minus(age).toDays());
     Map<String, String> expiries = new LinkedHashMap<>();
     for (long days : DAYS) {
       if (left.isEmpty() || days < left.get()) {

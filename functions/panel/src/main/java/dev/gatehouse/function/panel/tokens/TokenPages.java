@@ -2,24 +2,30 @@ package dev.gatehouse.function.panel.tokens;
 
 import dev.gatehouse.function.panel.web.NotFound;
 import dev.gatehouse.function.panel.web.Notice;
+import dev.gatehouse.function.panel.web.PageRequest;
+import dev.gatehouse.function.panel.web.Pages;
 import dev.gatehouse.function.panel.web.Router;
 import dev.gatehouse.function.panel.web.Router.Access;
 import dev.gatehouse.function.panel.web.Section;
-import dev.gatehouse.function.panel.web.Visit;
 import dev.gatehouse.http.Params;
 import dev.gatehouse.http.Reply;
-import dev.gatehouse.problem.Refusal;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Secret;
+import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.token.Token;
 import dev.gatehouse.token.Tokens;
+import jakarta.inject.Singleton;
+import java.time.Clock;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Listing, creating and changing tokens. Who may do what is for {@link Tokens} to say. */
-public final class TokenPages {
+@Singleton
+final class TokenPages implements Pages {
   static final String EVERYONE = Section.TOKENS.path("all");
   private static final int PAGE = 25;
 
@@ -32,133 +38,136 @@ public final class TokenPages {
 
   record DetailView(TokenView shown, TokenForm form, @Nullable Secret secret) {}
 
-  private TokenPages() {}
+  private final Tokens tokens;
+  private final Policy policy;
+  private final Settings settings;
+  private final Clock clock;
 
-  public static void addTo(Router router) {
+  TokenPages(Tokens tokens, Policy policy, Settings settings, Clock clock) {
+    this.tokens = tokens;
+    this.policy = policy;
+    this.settings = settings;
+    this.clock = clock;
+  }
+
+  @Override
+  public void addTo(Router router) {
     Section at = Section.TOKENS;
-    router.get(at.path(), Access.SIGNED_IN, TokenPages::own);
-    router.get(EVERYONE, Access.ADMIN, TokenPages::everyones);
+    router.get(at.path(), Access.SIGNED_IN, this::own);
+    router.get(EVERYONE, Access.ADMIN, this::everyones);
     router.get(
         at.path("new"),
         Access.SIGNED_IN,
-        visit -> visit.page("tokens/create", TokenForm.blank(visit.services())));
-    router.post(at.path(), Access.SIGNED_IN, TokenPages::create);
-    router.get(at.path("{id}"), Access.SIGNED_IN, onToken(TokenPages::show));
-    router.post(at.path("{id}"), Access.SIGNED_IN, onToken(TokenPages::edit));
-    router.post(at.path("{id}/narrow"), Access.SIGNED_IN, onToken(TokenPages::narrow));
-    router.post(at.path("{id}/regenerate"), Access.SIGNED_IN, onToken(TokenPages::regenerate));
-    router.post(at.path("{id}/revoke"), Access.SIGNED_IN, onToken(TokenPages::revoke));
+        request -> request.page("tokens/create", TokenForm.blank(policy, settings)));
+    router.post(at.path(), Access.SIGNED_IN, this::create);
+    router.get(at.path("{id}"), Access.SIGNED_IN, onToken(this::show));
+    router.post(at.path("{id}"), Access.SIGNED_IN, onToken(this::edit));
+    router.post(at.path("{id}/narrow"), Access.SIGNED_IN, onToken(this::narrow));
+    router.post(at.path("{id}/regenerate"), Access.SIGNED_IN, onToken(this::regenerate));
+    router.post(at.path("{id}/revoke"), Access.SIGNED_IN, onToken(this::revoke));
   }
 
-  private static Reply own(Visit visit) {
-    String cursor = visit.query("cursor");
-    Page<Token> page =
-        visit.services().tokens().list(visit.actor(), visit.user().id(), PAGE, cursor);
-    return visit.page(
+  private Reply own(PageRequest request) {
+    String cursor = request.query("cursor");
+    Page<Token> page = tokens.list(request.actor(), request.user().id(), PAGE, cursor);
+    return request.page(
         "tokens/list",
-        new ListView(page.map(token -> view(visit, token)), false, null, cursor == null));
+        new ListView(page.map(token -> view(request, token)), false, null, cursor == null));
   }
 
-  private static Reply everyones(Visit visit) {
-    String cursor = visit.query("cursor");
-    String search = visit.query("q");
-    Tokens tokens = visit.services().tokens();
+  private Reply everyones(PageRequest request) {
+    String cursor = request.query("cursor");
+    String search = request.query("q");
+
     Page<Token> page =
         search == null
-            ? tokens.list(visit.actor(), null, PAGE, cursor)
-            : tokens.search(visit.actor(), search, PAGE, cursor);
-    return visit.page(
+            ? tokens.list(request.actor(), null, PAGE, cursor)
+            : tokens.search(request.actor(), search, PAGE, cursor);
+    return request.page(
         "tokens/list",
-        new ListView(page.map(token -> view(visit, token)), true, search, cursor == null));
+        new ListView(page.map(token -> view(request, token)), true, search, cursor == null));
   }
 
-  private static Reply create(Visit visit) {
-    TokenForm form = TokenForm.blank(visit.services()).filledFrom(visit);
+  private Reply create(PageRequest request) {
+    TokenForm form = TokenForm.blank(policy, settings).filledFrom(request);
     try {
       return issued(
-          visit,
-          visit
-              .services()
-              .tokens()
-              .create(visit.actor(), visit.user(), form.name(), form.scopes(), form.expiry()));
+          request,
+          tokens.create(
+              request.actor(), request.user(), form.name(), form.scopes(), form.expiry()));
     } catch (Refusal refusal) {
-      return visit.refused("tokens/create", form, refusal.getMessage());
+      return request.refused("tokens/create", form, refusal.getMessage());
     }
   }
 
-  private static Reply show(Visit visit, TokenView shown) {
-    return visit.page(
-        "tokens/detail", new DetailView(shown, form(visit, shown), visit.handedOver()));
+  private Reply show(PageRequest request, TokenView shown) {
+    return request.page(
+        "tokens/detail", new DetailView(shown, form(shown), request.secretToShow()));
   }
 
-  private static Reply edit(Visit visit, TokenView shown) {
-    TokenForm before = form(visit, shown);
-    TokenForm form = before.filledFrom(visit);
+  private Reply edit(PageRequest request, TokenView shown) {
+    TokenForm before = form(shown);
+    TokenForm form = before.filledFrom(request);
     try {
       // Untouched boxes keep scopes that the form cannot show, such as a disabled domain's.
       Scopes scopes = form.scopes().equals(before.scopes()) ? null : form.scopes();
-      visit
-          .services()
-          .tokens()
-          .update(visit.actor(), visit.id(), new Tokens.Edit(form.name(), scopes, form.expiry()));
-      return visit.redirect(shown.path(), Notice.SAVED);
+      tokens.update(
+          request.actor(), request.id(), new Tokens.Edit(form.name(), scopes, form.expiry()));
+      return request.redirect(shown.path(), Notice.SAVED);
     } catch (Refusal refusal) {
-      return visit.refused(
+      return request.refused(
           "tokens/detail", new DetailView(shown, form, null), refusal.getMessage());
     }
   }
 
-  private static Reply narrow(Visit visit, TokenView shown) {
+  private Reply narrow(PageRequest request, TokenView shown) {
     if (!shown.narrowable()) {
       throw new Refusal("This token cannot be narrowed to the scopes that it has used.");
     }
-    visit
-        .services()
-        .tokens()
-        .update(visit.actor(), visit.id(), new Tokens.Edit(null, shown.used(), null));
-    return visit.redirect(shown.path(), Notice.TOKEN_NARROWED);
+    tokens.update(request.actor(), request.id(), new Tokens.Edit(null, shown.used(), null));
+    return request.redirect(shown.path(), Notice.TOKEN_NARROWED);
   }
 
-  private static Reply regenerate(Visit visit, TokenView shown) {
-    return issued(visit, visit.services().tokens().regenerate(visit.actor(), shown.token().id()));
+  private Reply regenerate(PageRequest request, TokenView shown) {
+    return issued(request, tokens.regenerate(request.actor(), shown.token().id()));
   }
 
-  private static Reply revoke(Visit visit, TokenView shown) {
-    visit.services().tokens().revoke(visit.actor(), visit.id());
-    return visit.redirect(shown.mine() ? Section.TOKENS.path() : EVERYONE, Notice.TOKEN_REVOKED);
+  private Reply revoke(PageRequest request, TokenView shown) {
+    tokens.revoke(request.actor(), request.id());
+    return request.redirect(shown.mine() ? Section.TOKENS.path() : EVERYONE, Notice.TOKEN_REVOKED);
   }
 
-  private static Reply issued(Visit visit, Tokens.Issued issued) {
-    Reply reply = visit.handOver(Section.TOKENS.path(issued.token().id()), issued.text());
-    return issued.notice() == null ? reply : visit.announce(reply, Notice.TOKEN_CAPPED);
+  private static Reply issued(PageRequest request, Tokens.Issued issued) {
+    Reply reply = request.showOnce(Section.TOKENS.path(issued.token().id()), issued.text());
+    return issued.notice() == null ? reply : request.announce(reply, Notice.TOKEN_CAPPED);
   }
 
   /** Runs an action on the token in the path, and shows a refusal on that token's page. */
-  private static Function<Visit, Reply> onToken(BiFunction<Visit, TokenView, Reply> action) {
-    return visit -> {
-      TokenView shown = view(visit, find(visit));
+  private Function<PageRequest, Reply> onToken(BiFunction<PageRequest, TokenView, Reply> action) {
+    return request -> {
+      TokenView shown = view(request, find(request));
       try {
-        return action.apply(visit, shown);
+        return action.apply(request, shown);
       } catch (Refusal refusal) {
-        return visit.refused(
-            "tokens/detail", new DetailView(shown, form(visit, shown), null), refusal.getMessage());
+        return request.refused(
+            "tokens/detail", new DetailView(shown, form(shown), null), refusal.getMessage());
       }
     };
   }
 
-  private static Token find(Visit visit) {
+  private Token find(PageRequest request) {
     try {
-      return visit.services().tokens().get(visit.actor(), visit.id());
+      return tokens.get(request.actor(), request.id());
     } catch (Refusal unknown) {
       throw new NotFound("token");
     }
   }
 
-  private static TokenView view(Visit visit, Token token) {
-    return TokenView.of(token, visit.actor(), visit.services());
+  private TokenView view(PageRequest request, Token token) {
+    return TokenView.of(token, request.actor(), policy, clock.instant());
   }
 
-  private static TokenForm form(Visit visit, TokenView shown) {
-    return TokenForm.of(shown.token(), visit.services());
+  private TokenForm form(TokenView shown) {
+    return TokenForm.of(shown.token(), policy, settings, clock.instant());
   }
 }

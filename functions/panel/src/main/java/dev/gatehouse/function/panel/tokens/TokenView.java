@@ -2,9 +2,8 @@ package dev.gatehouse.function.panel.tokens;
 
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.function.panel.web.Section;
-import dev.gatehouse.lambda.Services;
 import dev.gatehouse.policy.Policy;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.token.Token;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,8 +16,7 @@ import java.time.Instant;
 record TokenView(Token token, boolean mine, Scopes used, boolean expired, boolean expiringSoon) {
   private static final Duration SOON = Duration.ofDays(7);
 
-  static TokenView of(Token token, Actor reader, Services services) {
-    Policy policy = services.policy();
+  static TokenView of(Token token, Actor reader, Policy policy, Instant now) {
     Scopes held = policy.expand(token.scopes());
     Scopes used =
         Scopes.of(
@@ -26,7 +24,7 @@ record TokenView(Token token, boolean mine, Scopes used, boolean expired, boolea
                 .filter(held::allows)
                 .filter(policy.scopes()::contains)
                 .toList());
-    Instant now = services.clock().instant();
+
     boolean expired = token.expired(now);
     return new TokenView(
         token, reader.is(token.userId()), used, expired, !expired && token.expired(now.plus(SOON)));

@@ -1,6 +1,6 @@
 package dev.gatehouse.function.panel.users;
 
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.user.User;
 import java.util.Arrays;
 import java.util.Locale;

@@ -2,23 +2,28 @@ package dev.gatehouse.function.panel.users;
 
 import dev.gatehouse.function.panel.web.NotFound;
 import dev.gatehouse.function.panel.web.Notice;
+import dev.gatehouse.function.panel.web.PageRequest;
+import dev.gatehouse.function.panel.web.Pages;
 import dev.gatehouse.function.panel.web.Router;
 import dev.gatehouse.function.panel.web.Router.Access;
 import dev.gatehouse.function.panel.web.Section;
-import dev.gatehouse.function.panel.web.Visit;
 import dev.gatehouse.http.Reply;
-import dev.gatehouse.problem.Refusal;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.user.Email;
 import dev.gatehouse.user.Password;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserStore;
+import dev.gatehouse.user.Users;
+import jakarta.inject.Singleton;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Managing users, for admins. */
-public final class UserPages {
+@Singleton
+final class UserPages implements Pages {
   private static final int PAGE = 50;
 
   record ListView(Page<User> page, boolean first) {}
@@ -27,108 +32,110 @@ public final class UserPages {
 
   record DetailView(User user, @Nullable Secret password) {}
 
-  private UserPages() {}
+  private final Users users;
+  private final UserStore userStore;
 
-  public static void addTo(Router router) {
+  UserPages(Users users, UserStore userStore) {
+    this.users = users;
+    this.userStore = userStore;
+  }
+
+  @Override
+  public void addTo(Router router) {
     Section at = Section.USERS;
-    router.get(at.path(), Access.ADMIN, UserPages::list);
+    router.get(at.path(), Access.ADMIN, this::list);
     router.get(
         at.path("new"),
         Access.ADMIN,
-        visit -> visit.page("users/add", new AddView("", Role.MEMBER.value())));
-    router.post(at.path(), Access.ADMIN, UserPages::add);
-    router.get(at.path("{id}"), Access.ADMIN, onUser(UserPages::show));
-    router.post(at.path("{id}/access"), Access.ADMIN, onUser(UserPages::setAccess));
-    router.post(at.path("{id}/password"), Access.ADMIN, onUser(UserPages::resetPassword));
-    router.post(at.path("{id}/disable"), Access.ADMIN, onUser(UserPages::disable));
-    router.post(at.path("{id}/enable"), Access.ADMIN, onUser(UserPages::enable));
-    router.post(at.path("{id}/remove"), Access.ADMIN, onUser(UserPages::remove));
+        request -> request.page("users/add", new AddView("", Role.MEMBER.value())));
+    router.post(at.path(), Access.ADMIN, this::add);
+    router.get(at.path("{id}"), Access.ADMIN, onUser(this::show));
+    router.post(at.path("{id}/access"), Access.ADMIN, onUser(this::setAccess));
+    router.post(at.path("{id}/password"), Access.ADMIN, onUser(this::resetPassword));
+    router.post(at.path("{id}/disable"), Access.ADMIN, onUser(this::disable));
+    router.post(at.path("{id}/enable"), Access.ADMIN, onUser(this::enable));
+    router.post(at.path("{id}/remove"), Access.ADMIN, onUser(this::remove));
   }
 
   static String path(User user) {
     return Section.USERS.path(user.id());
   }
 
-  private static Reply list(Visit visit) {
-    String cursor = visit.query("cursor");
-    return visit.page(
-        "users/list",
-        new ListView(visit.services().users().list(visit.actor(), PAGE, cursor), cursor == null));
+  private Reply list(PageRequest request) {
+    String cursor = request.query("cursor");
+    return request.page(
+        "users/list", new ListView(users.list(request.actor(), PAGE, cursor), cursor == null));
   }
 
-  private static Reply add(Visit visit) {
-    AddView form = new AddView(visit.field("email"), visit.field("role"));
+  private Reply add(PageRequest request) {
+    AddView form = new AddView(request.field("email"), request.field("role"));
     try {
       Role role = Role.parse(form.role());
       Email email = Email.of(form.email());
       return withPassword(
-          visit,
+          request,
           Notice.USER_ADDED,
-          password ->
-              visit
-                  .services()
-                  .users()
-                  .add(visit.actor(), email, password, role.admin(), role.panel()));
+          password -> users.add(request.actor(), email, password, role.admin(), role.panel()));
     } catch (Refusal refusal) {
-      return visit.refused("users/add", form, refusal.getMessage());
+      return request.refused("users/add", form, refusal.getMessage());
     }
   }
 
-  private static Reply show(Visit visit, User user) {
-    return visit.page("users/detail", new DetailView(user, visit.handedOver()));
+  private Reply show(PageRequest request, User user) {
+    return request.page("users/detail", new DetailView(user, request.secretToShow()));
   }
 
-  private static Reply setAccess(Visit visit, User user) {
-    Role role = Role.parse(visit.field("role"));
-    visit.services().users().setAccess(visit.actor(), user.email(), role.admin(), role.panel());
-    boolean steppedDown = visit.actor().is(user.id()) && !role.admin();
-    return visit.redirect(steppedDown ? Section.ACCOUNT.path() : path(user), Notice.SAVED);
+  private Reply setAccess(PageRequest request, User user) {
+    Role role = Role.parse(request.field("role"));
+    users.setAccess(request.actor(), user.email(), role.admin(), role.panel());
+    boolean steppedDown = request.actor().is(user.id()) && !role.admin();
+    return request.redirect(steppedDown ? Section.ACCOUNT.path() : path(user), Notice.SAVED);
   }
 
   /** Not one's own: a browser left signed in must not be enough to take the account for good. */
-  private static Reply resetPassword(Visit visit, User user) {
-    if (visit.actor().is(user.id())) {
+  private Reply resetPassword(PageRequest request, User user) {
+    if (request.actor().is(user.id())) {
       throw new Refusal("Change your own password on the Account page.");
     }
     return withPassword(
-        visit,
+        request,
         Notice.PASSWORD_RESET,
-        password -> visit.services().users().setPassword(visit.actor(), user.email(), password));
+        password -> users.setPassword(request.actor(), user.email(), password));
   }
 
-  private static Reply disable(Visit visit, User user) {
-    visit.services().users().disable(visit.actor(), user.email());
-    return visit.redirect(path(user), Notice.USER_DISABLED);
+  private Reply disable(PageRequest request, User user) {
+    users.disable(request.actor(), user.email());
+    return request.redirect(path(user), Notice.USER_DISABLED);
   }
 
-  private static Reply enable(Visit visit, User user) {
-    visit.services().users().enable(visit.actor(), user.email());
-    return visit.redirect(path(user), Notice.USER_ENABLED);
+  private Reply enable(PageRequest request, User user) {
+    users.enable(request.actor(), user.email());
+    return request.redirect(path(user), Notice.USER_ENABLED);
   }
 
-  private static Reply remove(Visit visit, User user) {
-    visit.services().users().remove(visit.actor(), user.email());
-    return visit.redirect(Section.USERS.path(), Notice.USER_REMOVED);
+  private Reply remove(PageRequest request, User user) {
+    users.remove(request.actor(), user.email());
+    return request.redirect(Section.USERS.path(), Notice.USER_REMOVED);
   }
 
   /** Uses the password that was typed, or else makes one and shows it once. */
-  private static Reply withPassword(Visit visit, Notice done, Function<Secret, User> change) {
-    String typed = visit.field("password");
+  private static Reply withPassword(
+      PageRequest request, Notice done, Function<Secret, User> change) {
+    String typed = request.field("password");
     Secret password = typed.isEmpty() ? Password.generate() : new Secret(typed);
     String path = path(change.apply(password));
-    return visit.announce(
-        typed.isEmpty() ? visit.handOver(path, password) : visit.redirect(path), done);
+    return request.announce(
+        typed.isEmpty() ? request.showOnce(path, password) : request.redirect(path), done);
   }
 
   /** Runs an action on the user in the path, and shows a refusal on that user's page. */
-  private static Function<Visit, Reply> onUser(BiFunction<Visit, User, Reply> action) {
-    return visit -> {
-      User user =
-          visit.services().userStore().findById(visit.id()).orElseThrow(() -> new NotFound("user"));
+  private Function<PageRequest, Reply> onUser(BiFunction<PageRequest, User, Reply> action) {
+    return request -> {
+      User user = userStore.findById(request.id()).orElseThrow(() -> new NotFound("user"));
       try {
-        return action.apply(visit, user);
+        return action.apply(request, user);
       } catch (Refusal refusal) {
-        return visit.refused("users/detail", new DetailView(user, null), refusal.getMessage());
+        return request.refused("users/detail", new DetailView(user, null), refusal.getMessage());
       }
     };
   }

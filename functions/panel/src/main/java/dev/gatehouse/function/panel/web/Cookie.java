@@ -1,10 +1,10 @@
 package dev.gatehouse.function.panel.web;
 
-import dev.gatehouse.http.Door;
+import dev.gatehouse.function.panel.signin.OneTimeSecret;
+import dev.gatehouse.function.panel.signin.SignIns;
+import dev.gatehouse.http.BaseUrl;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.http.Request;
-import dev.gatehouse.signin.Handover;
-import dev.gatehouse.signin.SignIns;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -13,9 +13,9 @@ import java.util.regex.Pattern;
 public enum Cookie {
   SIGN_IN("gatehouse_signin", SignIns.LIFETIME),
   /** A random value that the sign-in form's CSRF token is bound to. */
-  VISITOR("gatehouse_visitor", Duration.ofDays(7)),
+  LOGIN_FORM("gatehouse_visitor", Duration.ofDays(7)),
   NOTICE("gatehouse_notice", Duration.ofMinutes(1)),
-  HANDOVER("gatehouse_handover", Handover.LIFETIME);
+  ONE_TIME_SECRET("gatehouse_handover", OneTimeSecret.LIFETIME);
 
   private static final Pattern VALUE = Pattern.compile("\\w{1,2000}");
 
@@ -29,7 +29,7 @@ public enum Cookie {
 
   /** The first value, which is the one with the longest path (RFC 6265, section 5.4). */
   public Optional<String> read(Request request) {
-    String start = nameAt(request.door()) + "=";
+    String start = nameAt(request.baseUrl()) + "=";
     for (String pair : String.join(";", request.headers().all("Cookie")).split(";", -1)) {
       // To a browser, a name after any other white space is another name, which anyone may set.
       String cookie = pair.replaceFirst("^[ \\t]+", "").stripTrailing();
@@ -40,28 +40,29 @@ public enum Cookie {
     return Optional.empty();
   }
 
-  public Reply set(Reply reply, Door door, String value) {
-    return write(reply, door, value, seconds);
+  public Reply set(Reply reply, BaseUrl baseUrl, String value) {
+    return write(reply, baseUrl, value, seconds);
   }
 
-  public Reply clear(Reply reply, Door door) {
-    return write(reply, door, "", 0);
+  public Reply clear(Reply reply, BaseUrl baseUrl) {
+    return write(reply, baseUrl, "", 0);
   }
 
-  private Reply write(Reply reply, Door door, String value, long maxAge) {
-    String path = door.prefix().isEmpty() ? "/" : door.prefix();
+  private Reply write(Reply reply, BaseUrl baseUrl, String value, long maxAge) {
+    String path = baseUrl.prefix().isEmpty() ? "/" : baseUrl.prefix();
     String attributes = "; Path=" + path + "; Max-Age=" + maxAge + "; HttpOnly; SameSite=Lax";
     return reply.addHeader(
-        "Set-Cookie", nameAt(door) + "=" + value + attributes + (door.secure() ? "; Secure" : ""));
+        "Set-Cookie",
+        nameAt(baseUrl) + "=" + value + attributes + (baseUrl.secure() ? "; Secure" : ""));
   }
 
   /**
    * {@code __Host-} keeps sibling domains from planting the cookie, but needs the path {@code /}.
    */
-  private String nameAt(Door door) {
-    if (!door.secure()) {
+  private String nameAt(BaseUrl baseUrl) {
+    if (!baseUrl.secure()) {
       return baseName;
     }
-    return (door.prefix().isEmpty() ? "__Host-" : "__Secure-") + baseName;
+    return (baseUrl.prefix().isEmpty() ? "__Host-" : "__Secure-") + baseName;
   }
 }

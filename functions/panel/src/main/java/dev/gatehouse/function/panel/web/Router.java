@@ -1,10 +1,13 @@
 package dev.gatehouse.function.panel.web;
 
+import dev.gatehouse.function.panel.signin.CsrfToken;
+import dev.gatehouse.function.panel.signin.OneTimeSecret;
+import dev.gatehouse.function.panel.signin.SignIns;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.http.Request;
-import dev.gatehouse.lambda.Services;
 import dev.gatehouse.secret.Secret;
-import dev.gatehouse.signin.CsrfToken;
+import jakarta.inject.Singleton;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -15,6 +18,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Finds the route for a request, and lets it run only past its access and CSRF checks. */
+@Singleton
 public final class Router {
   /** Who may use a route. */
   public enum Access {
@@ -23,27 +27,35 @@ public final class Router {
     ADMIN
   }
 
-  private record Route(String method, Pattern path, Access access, Function<Visit, Reply> action) {}
+  private record Route(
+      String method, Pattern path, Access access, Function<PageRequest, Reply> action) {}
 
-  private final Services services;
   private final List<Route> routes = new ArrayList<>();
+  private final SignIns signIns;
+  private final OneTimeSecret oneTime;
+  private final Clock clock;
 
-  public Router(Services services) {
-    this.services = services;
-    get("/cp/assets/[\\w.-]+", Access.ANYONE, visit -> Asset.serve(visit.request().path()));
-    get("/cp(?:/mcp)?", Access.ANYONE, visit -> visit.redirect(Section.CONNECT.path()));
+  Router(List<Pages> parts, SignIns signIns, OneTimeSecret oneTime, Clock clock) {
+    this.signIns = signIns;
+    this.oneTime = oneTime;
+    this.clock = clock;
+    get("/cp/assets/[\\w.-]+", Access.ANYONE, request -> Asset.serve(request.http().path()));
+    get("/cp(?:/mcp)?", Access.ANYONE, request -> request.redirect(Section.CONNECT.path()));
+    parts.forEach(pages -> pages.addTo(this));
   }
 
-  /** The path is a regular expression, in which {@code {id}} is what {@link Visit#id} returns. */
-  public void get(String path, Access access, Function<Visit, Reply> action) {
+  /**
+   * The path is a regular expression, in which {@code {id}} is what {@link PageRequest#id} returns.
+   */
+  public void get(String path, Access access, Function<PageRequest, Reply> action) {
     routes.add(new Route("GET", compile(path), access, action));
   }
 
   /**
-   * Every POST needs a CSRF token: the sign-in's, or on a route open to anyone, the visitor
+   * Every POST needs a CSRF token: the sign-in's, or on a route open to anyone, the sign-in form's
    * cookie's.
    */
-  public void post(String path, Access access, Function<Visit, Reply> action) {
+  public void post(String path, Access access, Function<PageRequest, Reply> action) {
     routes.add(new Route("POST", compile(path), access, action));
   }
 
@@ -58,7 +70,7 @@ public final class Router {
       }
       if (route.method().equals(method)) {
         String id = match.groupCount() == 0 ? "" : match.group(1);
-        Reply reply = guarded(route, new Visit(services, request, id));
+        Reply reply = guarded(route, new PageRequest(request, id, signIns, oneTime, clock));
         return head ? new Reply(reply.status(), reply.headers(), "") : reply;
       }
       allowed.add(route.method());
@@ -73,40 +85,39 @@ public final class Router {
 
   /** An error page. It reads nothing from the store, which may be what failed. */
   public Reply failure(Request request, int status, String message) {
-    return Html.problem(
-        Frame.bare(request.door().prefix(), services.clock().instant()), status, message);
+    return Html.problem(Frame.bare(request.baseUrl().prefix(), clock.instant()), status, message);
   }
 
-  private Reply guarded(Route route, Visit visit) {
+  private Reply guarded(Route route, PageRequest request) {
     boolean open = route.access() == Access.ANYONE;
-    if (!open && visit.signedIn().isEmpty()) {
-      return visit.toSignIn();
+    if (!open && request.signedIn().isEmpty()) {
+      return request.toSignIn();
     }
-    if (route.access() == Access.ADMIN && !visit.user().admin()) {
-      return failure(visit.request(), 403, "Only an admin may do that.");
+    if (route.access() == Access.ADMIN && !request.user().admin()) {
+      return failure(request.http(), 403, "Only an admin may do that.");
     }
     if (route.method().equals("POST")) {
       Optional<Secret> cookie =
           open
-              ? Cookie.VISITOR.read(visit.request()).map(Secret::new)
-              : Optional.of(visit.signIn().cookie());
-      if (crossSite(visit.request())
-          || cookie.filter(held -> CsrfToken.fits(held, visit.field("csrf"))).isEmpty()) {
+              ? Cookie.LOGIN_FORM.read(request.http()).map(Secret::new)
+              : Optional.of(request.signIn().cookie());
+      if (crossSite(request.http())
+          || cookie.filter(held -> CsrfToken.fits(held, request.field("csrf"))).isEmpty()) {
         return failure(
-            visit.request(),
+            request.http(),
             403,
             "This form has expired or came from another site, so nothing was changed. Allow cookies,"
                 + " load the page again and retry.");
       }
     }
     try {
-      return route.action().apply(visit);
+      return route.action().apply(request);
     } catch (NotFound e) {
-      return failure(visit.request(), 404, String.valueOf(e.getMessage()));
+      return failure(request.http(), 404, String.valueOf(e.getMessage()));
     }
   }
 
-  /** A second line of defence, for where a sibling domain could plant a visitor cookie. */
+  /** A second line of defence, for where a sibling domain could plant the sign-in form's cookie. */
   private static boolean crossSite(Request request) {
     String site = request.header("Sec-Fetch-Site");
     return site != null && !site.equals("same-origin") && !site.equals("none");

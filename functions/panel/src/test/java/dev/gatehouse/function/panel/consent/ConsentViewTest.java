@@ -9,7 +9,7 @@ import dev.gatehouse.oauth.client.Client;
 import dev.gatehouse.oauth.client.ClientMetadata;
 import dev.gatehouse.oauth.client.RedirectUri;
 import dev.gatehouse.policy.Domain;
-import dev.gatehouse.scope.Scopes;
+import dev.gatehouse.policy.Scopes;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;

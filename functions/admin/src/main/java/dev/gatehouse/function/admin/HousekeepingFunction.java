@@ -1,0 +1,39 @@
+package dev.gatehouse.function.admin;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.audit.Log;
+import dev.gatehouse.function.admin.housekeeping.UsageKeySweep;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.json.Records;
+import dev.gatehouse.lambda.LambdaFunction;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.io.OutputStream;
+
+/** A failure is thrown, so that Lambda counts it and the alarm sees it. */
+@Singleton
+final class HousekeepingFunction implements LambdaFunction {
+  private final UsageKeySweep sweep;
+  private final Log log;
+
+  HousekeepingFunction(UsageKeySweep sweep, Log log) {
+    this.sweep = sweep;
+    this.log = log;
+  }
+
+  @Override
+  public void invoke(byte[] event, OutputStream reply, String invocationId) throws IOException {
+    reply.write(Records.bytes(answer(Json.parse(event), invocationId)));
+  }
+
+  private AdminReply answer(JsonNode event, String invocationId) {
+    if (!"sweep".equals(Json.string(event, "action"))) {
+      return AdminReply.error("The only action is sweep.");
+    }
+    UsageKeySweep.Tally tally = sweep.run();
+    if (tally.waiting() > 0) {
+      log.warn(invocationId, tally.waiting() + " credentials still share a usage key");
+    }
+    return AdminReply.of(tally);
+  }
+}

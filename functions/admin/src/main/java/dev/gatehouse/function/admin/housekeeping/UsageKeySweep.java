@@ -1,0 +1,153 @@
+package dev.gatehouse.function.admin.housekeeping;
+
+import dev.gatehouse.function.admin.housekeeping.UsagePlanKeys.PlanKey;
+import dev.gatehouse.store.Item;
+import dev.gatehouse.store.Page;
+import dev.gatehouse.store.Table;
+import dev.gatehouse.store.Update;
+import dev.gatehouse.token.Token;
+import dev.gatehouse.token.TokenStore;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * Brings the usage plan in line with the table: one key for each living token or grant, and no
+ * other. A run trusts nothing from the one before, so it mends whatever a crash or a person left. A
+ * token with no key uses the stack's shared one, so stopping at any point shuts nobody out.
+ */
+@Singleton
+public final class UsageKeySweep {
+  /** API Gateway takes minutes to honour a new key. */
+  private static final Duration SETTLING = Duration.ofMinutes(5);
+
+  /** Half of an account's quota. */
+  private static final int MAX_KEYS = 5000;
+
+  /** How many keys a run makes, and how many it deletes, to end well within its time. */
+  private static final int BATCH = 100;
+
+  /**
+   * What a run did.
+   *
+   * @param waiting living tokens that still have no key
+   */
+  public record Tally(int created, int deleted, int withdrawn, int waiting) {}
+
+  private final Table table;
+  private final TokenStore tokens;
+  private final UsagePlanKeys keys;
+  private final Clock clock;
+
+  UsageKeySweep(Table table, TokenStore tokens, UsagePlanKeys keys, Clock clock) {
+    this.table = table;
+    this.tokens = tokens;
+    this.keys = keys;
+    this.clock = clock;
+  }
+
+  public Tally run() {
+    List<PlanKey> existing = keys.list();
+    Set<String> working =
+        existing.stream()
+            .map(PlanKey::workingValue)
+            .filter(Objects::nonNull)
+            .collect(Collectors.toSet());
+    Map<String, String> inUse = new HashMap<>();
+    List<Token> keyless = new ArrayList<>();
+    int withdrawn = 0;
+    for (Token token : allTokens()) {
+      String value = token.usage().planKey();
+      boolean living = !token.expired(clock.instant());
+      if (living && value != null && working.contains(value)) {
+        inUse.put(token.id(), value);
+        continue;
+      }
+      if (value != null) {
+        withdraw(token, value);
+        withdrawn++;
+      }
+      if (living) {
+        keyless.add(token);
+      }
+    }
+    List<PlanKey> spare =
+        existing.stream()
+            .filter(key -> !isValueOf(key, inUse.getOrDefault(key.tokenId(), "")))
+            .filter(this::isSpare)
+            .limit(BATCH)
+            .toList();
+    spare.forEach(keys::delete);
+    int created = give(keyless, Math.min(BATCH, MAX_KEYS - existing.size() + spare.size()));
+    return new Tally(created, spare.size(), withdrawn, keyless.size() - created);
+  }
+
+  private List<Token> allTokens() {
+    List<Token> all = new ArrayList<>();
+    String cursor = null;
+    do {
+      Page<Token> page = tokens.list(null, 100, cursor);
+      all.addAll(page.items());
+      cursor = page.next();
+    } while (cursor != null);
+    return all;
+  }
+
+  /** The listing can lag, so the token itself is asked. A young key may be another run's. */
+  private boolean isSpare(PlanKey key) {
+    return tokens
+        .find(key.tokenId())
+        .map(held -> Objects.requireNonNullElse(held.token().usage().planKey(), ""))
+        .map(v -> !isValueOf(key, v) && !clock.instant().isBefore(key.createdAt().plus(SETTLING)))
+        .orElse(true);
+  }
+
+  private static boolean isValueOf(PlanKey key, String value) {
+    return value.equals(key.workingValue());
+  }
+
+  /** Where there is not room for all, the tokens last used come first. */
+  private int give(List<Token> keyless, int room) {
+    keyless.sort(
+        Comparator.comparing(
+            (Token token) -> Objects.requireNonNullElse(token.usage().lastUsedAt(), Instant.EPOCH),
+            Comparator.reverseOrder()));
+    int created = 0;
+    for (Token token : keyless) {
+      Optional<String> value = created < room ? keys.create(token.id()) : Optional.empty();
+      if (value.isEmpty()) {
+        break;
+      }
+      // The condition keeps this from bringing back a token that was revoked meanwhile.
+      table.update(
+          TokenStore.key(token.id()),
+          new Update(
+              "SET #usageKey = :key, #usageKeyReadyAt = :ready",
+              "attribute_exists(#id)",
+              Item.values()
+                  .with("key", value.get())
+                  .withTime("ready", clock.instant().plus(SETTLING))));
+      created++;
+    }
+    return created;
+  }
+
+  private void withdraw(Token token, String value) {
+    table.update(
+        TokenStore.key(token.id()),
+        new Update(
+            "REMOVE #usageKey, #usageKeyReadyAt",
+            "#usageKey = :key",
+            Item.values().with("key", value)));
+  }
+}

@@ -1,0 +1,25 @@
+package dev.gatehouse.function.authorizer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gatehouse.lambda.SampleDeployment;
+import jakarta.inject.Singleton;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+
+/** A token, a password and no credential. */
+@Singleton
+record AuthorizerPriming(Authorizer authorizer, SampleDeployment sample) implements Runnable {
+  @Override
+  public void run() {
+    String login = SampleDeployment.EMAIL + ":" + sample.password().reveal();
+    String basic = "Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8));
+    // The first Basic call computes the hash, and the second finds it remembered.
+    for (String credential : List.of("Bearer " + sample.token().reveal(), basic, basic)) {
+      sample.invoke(
+          authorizer, sample.event("POST", "/mcp", Map.of("Authorization", credential)), "Allow");
+    }
+    sample.invoke(authorizer, sample.event("POST", "/mcp", Map.of()), "Deny");
+  }
+}

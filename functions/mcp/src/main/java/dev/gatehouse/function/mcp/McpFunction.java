@@ -1,0 +1,59 @@
+package dev.gatehouse.function.mcp;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.gatehouse.function.mcp.endpoint.CliEndpoint;
+import dev.gatehouse.function.mcp.endpoint.HttpEndpoint;
+import dev.gatehouse.http.GatewayEvent;
+import dev.gatehouse.http.GatewayJson;
+import dev.gatehouse.http.ProxyIntegration;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.json.Records;
+import dev.gatehouse.lambda.LambdaFunction;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.upstream.ConfiguredUpstream;
+import dev.gatehouse.upstream.UpstreamHealth;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.io.OutputStream;
+
+/** Tells API Gateway's events from the command line's. */
+@Singleton
+final class McpFunction implements LambdaFunction {
+  private final ProxyIntegration integration;
+  private final HttpEndpoint http;
+  private final CliEndpoint cli;
+  private final ConfiguredUpstream upstream;
+  private final Policy policy;
+
+  McpFunction(
+      ProxyIntegration integration,
+      HttpEndpoint http,
+      CliEndpoint cli,
+      ConfiguredUpstream upstream,
+      Policy policy) {
+    this.integration = integration;
+    this.http = http;
+    this.cli = cli;
+    this.upstream = upstream;
+    this.policy = policy;
+  }
+
+  @Override
+  public void invoke(byte[] payload, OutputStream reply, String invocationId) throws IOException {
+    GatewayEvent event = GatewayJson.read(payload);
+    JsonNode direct =
+        event.getRequestContext() == null ? Json.parse(payload) : MissingNode.getInstance();
+    reply.write(
+        CliEndpoint.takes(direct)
+            ? Records.bytes(cli.answer(direct, invocationId))
+            : GatewayJson.bytes(integration.serve(event, invocationId, http)));
+  }
+
+  /** The real upstream sees a handshake and no call. */
+  @Override
+  public void prime() {
+    upstream.find().ifPresent(UpstreamHealth::probe);
+    policy.tool("priming", Json.object(), () -> true);
+  }
+}

@@ -1,0 +1,145 @@
+package dev.gatehouse.function.mcp.call;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.upstream.Protocol;
+import dev.gatehouse.upstream.UpstreamResponse;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One request on its way through the steps, and what they have found out so far. */
+public final class Call {
+  /** How far a call got, which decides how its failure is audited. */
+  public enum Stage {
+    RECEIVED,
+    COUNTED,
+    ALLOWED
+  }
+
+  private final McpRequest request;
+  private final ClientChannel client;
+  private final List<CallStep> steps;
+  private final Scopes held;
+  private final long startNanos = System.nanoTime();
+  private final Map<Class<?>, Object> states = new HashMap<>();
+
+  private Stage stage = Stage.RECEIVED;
+  private JsonNode body = MissingNode.getInstance();
+  private Message message = Message.NONE;
+  private String revision = Protocol.EARLIEST;
+  private UpstreamResponse response = new UpstreamResponse(202, null, null);
+  private @Nullable RuntimeException failure;
+
+  Call(McpRequest request, ClientChannel client, List<CallStep> steps, Scopes held) {
+    this.request = request;
+    this.client = client;
+    this.steps = steps;
+    this.held = held;
+  }
+
+  public McpRequest request() {
+    return request;
+  }
+
+  public Sender sender() {
+    return request.sender();
+  }
+
+  /** The caller's scopes, with those that they include. */
+  public Scopes held() {
+    return held;
+  }
+
+  public Duration elapsed() {
+    return Duration.ofNanos(System.nanoTime() - startNanos);
+  }
+
+  public Stage stage() {
+    return stage;
+  }
+
+  public void reach(Stage next) {
+    stage = next;
+  }
+
+  /** The body as JSON of any shape; a missing node if it is not JSON. */
+  public JsonNode body() {
+    return body;
+  }
+
+  public void parsed(JsonNode json) {
+    body = json;
+  }
+
+  /** {@link Message#NONE} until it is known to be well formed, and for a request with no body. */
+  public Message message() {
+    return message;
+  }
+
+  public String revision() {
+    return revision;
+  }
+
+  public boolean isNewest() {
+    return revision.equals(Protocol.NEWEST);
+  }
+
+  public void checked(Message wellFormed, String agreedRevision) {
+    message = wellFormed;
+    revision = agreedRevision;
+  }
+
+  /** What the client is to get. It has no JSON-RPC response if the client sent no request. */
+  public UpstreamResponse response() {
+    return response;
+  }
+
+  public void respond(UpstreamResponse given) {
+    response = given;
+  }
+
+  /** Why the steps did not all run, if they did not. */
+  public @Nullable RuntimeException failure() {
+    return failure;
+  }
+
+  void fail(RuntimeException cause) {
+    failure = cause;
+  }
+
+  /** Sends the client a message ahead of the response, if every step lets it pass. */
+  public void relay(ObjectNode ahead) {
+    for (CallStep step : steps) {
+      if (!step.relay(this, ahead)) {
+        return;
+      }
+    }
+    client.send(Json.text(ahead));
+  }
+
+  /** What a step has kept under this type, if anything. */
+  public <T> Optional<T> state(Class<T> type) {
+    return Optional.ofNullable(type.cast(states.get(type)));
+  }
+
+  public <T> T keep(Class<T> type, T state) {
+    states.put(type, state);
+    return state;
+  }
+
+  /** An error in the call itself. Old clients take any status but 200 for a broken transport. */
+  public McpError error(int newestStatus, int code, String text) {
+    return new McpError(isNewest() ? newestStatus : 200, code, text);
+  }
+
+  public McpError unknownMethod() {
+    return error(404, Protocol.METHOD_NOT_FOUND, "Method not found.");
+  }
+}

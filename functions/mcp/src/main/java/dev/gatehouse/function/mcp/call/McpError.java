@@ -1,0 +1,77 @@
+package dev.gatehouse.function.mcp.call;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.ratelimit.RateLimitStatus;
+import dev.gatehouse.upstream.Protocol;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A message that Gatehouse answers with an error of its own. The text is safe to show. */
+public final class McpError extends RuntimeException {
+  /** In JSON-RPC's range for servers, and clear of the codes that MCP and its SDKs have taken. */
+  public static final int FORBIDDEN = -32003;
+
+  static final int THROTTLED = -32005;
+  static final int NO_SESSION = -32001;
+
+  private final int status;
+  private final int code;
+  private final @Nullable ObjectNode data;
+  private final @Nullable Scopes scopesToAskFor;
+
+  public McpError(int status, int code, String message) {
+    this(status, code, message, null, null);
+  }
+
+  public McpError(
+      int status, int code, String message, @Nullable ObjectNode data, @Nullable Scopes scopes) {
+    super(message, null, false, false);
+    this.status = status;
+    this.code = code;
+    this.data = data;
+    this.scopesToAskFor = scopes;
+  }
+
+  public static McpError invalidRequest(String message) {
+    return new McpError(400, Protocol.INVALID_REQUEST, message);
+  }
+
+  public static McpError invalidParams(String message) {
+    return new McpError(400, Protocol.INVALID_PARAMS, message);
+  }
+
+  public static McpError forbidden(String message) {
+    return new McpError(403, FORBIDDEN, message);
+  }
+
+  public static McpError noSession() {
+    return new McpError(404, NO_SESSION, "Session not found. Send initialize to start a new one.");
+  }
+
+  public static McpError throttled(RateLimitStatus limit) {
+    return new McpError(
+        429,
+        THROTTLED,
+        "Too many requests: the limit is %d a minute. Try again in %d s."
+            .formatted(limit.limit(), limit.resetsIn().toSeconds()));
+  }
+
+  public boolean isThrottled() {
+    return code == THROTTLED;
+  }
+
+  public boolean isForbidden() {
+    return code == FORBIDDEN;
+  }
+
+  public McpResponse answering(JsonNode id) {
+    ObjectNode response = Protocol.error(id, code, String.valueOf(getMessage()));
+    if (data != null) {
+      Protocol.member(response, "error").set("data", data);
+    }
+    return new McpResponse(status, List.of(Json.text(response)), null, scopesToAskFor);
+  }
+}

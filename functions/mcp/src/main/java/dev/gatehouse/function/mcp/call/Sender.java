@@ -1,0 +1,26 @@
+package dev.gatehouse.function.mcp.call;
+
+import dev.gatehouse.audit.Actor;
+import dev.gatehouse.auth.Caller;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.upstream.CallerIdentity;
+
+/** Who sent a message, and from where. */
+public record Sender(Caller caller, Actor actor) {
+  /** The command line with no token: IAM, or the owner of the data folder, vouches for it. */
+  public static Sender operator(String correlationId) {
+    return new Sender(
+        new Caller("cli", "", "cli", null, null, null, null, Scopes.ALL, Scopes.NONE),
+        Actor.operator(correlationId));
+  }
+
+  /** Tells callers apart wherever an upstream might treat them differently. */
+  public String key() {
+    return caller.userId() + " " + caller.tokenId() + " " + caller.scopes();
+  }
+
+  public CallerIdentity identity(Scopes held) {
+    return new CallerIdentity(
+        caller.userId(), caller.email(), caller.credential(), held.toString());
+  }
+}

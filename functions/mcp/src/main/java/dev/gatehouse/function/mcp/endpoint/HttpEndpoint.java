@@ -1,0 +1,125 @@
+package dev.gatehouse.function.mcp.endpoint;
+
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.gatehouse.audit.Log;
+import dev.gatehouse.auth.BearerChallenge;
+import dev.gatehouse.auth.Caller;
+import dev.gatehouse.auth.CallerSignature;
+import dev.gatehouse.function.mcp.call.BufferedChannel;
+import dev.gatehouse.function.mcp.call.CallPipeline;
+import dev.gatehouse.function.mcp.call.McpError;
+import dev.gatehouse.function.mcp.call.McpRequest;
+import dev.gatehouse.function.mcp.call.McpResponse;
+import dev.gatehouse.function.mcp.call.Sender;
+import dev.gatehouse.function.mcp.call.TransportHeaders;
+import dev.gatehouse.http.Cors;
+import dev.gatehouse.http.Endpoint;
+import dev.gatehouse.http.Reply;
+import dev.gatehouse.http.Request;
+import dev.gatehouse.input.Names;
+import dev.gatehouse.ratelimit.RateLimitStatus;
+import dev.gatehouse.upstream.Protocol;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Optional;
+
+/** Streamable HTTP. The edge has checked HTTPS and the authorizer the credential, before this. */
+@Singleton
+public final class HttpEndpoint implements Endpoint {
+  private final CallPipeline pipeline;
+  private final CallerSignature signature;
+  private final BearerChallenge challenge;
+  private final Cors cors;
+  private final Log log;
+
+  HttpEndpoint(
+      CallPipeline pipeline,
+      CallerSignature signature,
+      BearerChallenge challenge,
+      Cors cors,
+      Log log) {
+    this.pipeline = pipeline;
+    this.signature = signature;
+    this.challenge = challenge;
+    this.cors = cors;
+    this.log = log;
+  }
+
+  @Override
+  public Reply handle(Request request) {
+    if (cors.isForeign(request)) {
+      return forbid(request, "This origin is not in WEB_ALLOWED_ORIGINS.");
+    }
+    Optional<Caller> caller = signature.verify(request.authorizer());
+    if (caller.isEmpty()) {
+      return forbid(request, "This request did not come through the authorizer.");
+    }
+    Sender sender =
+        new Sender(caller.get(), caller.get().actor(request.ip(), request.correlationId()));
+    TransportHeaders headers = TransportHeaders.of(request);
+    McpRequest asked;
+    if (request.method().equals("POST")) {
+      // A step applies the limit on size, so that its refusal is counted like any other.
+      asked =
+          new McpRequest(
+              sender, McpRequest.Kind.MESSAGE, headers, request.body().bytes(Integer.MAX_VALUE));
+    } else if (request.method().equals("DELETE") && headers.session() != null) {
+      asked = new McpRequest(sender, McpRequest.Kind.END_SESSION, headers, new byte[0]);
+    } else {
+      return failure(request, 405, "Send MCP messages with POST. There is no stream to GET.")
+          .header("Allow", "POST, DELETE");
+    }
+    CallPipeline.Result result = pipeline.run(asked, new BufferedChannel());
+    return withLimit(
+        render(request, result.response()),
+        result.call().state(RateLimitStatus.class).orElseThrow());
+  }
+
+  @Override
+  public Reply failure(Request request, int status, String message) {
+    int code = status >= 500 ? Protocol.INTERNAL_ERROR : Protocol.INVALID_REQUEST;
+    return Reply.json(status, Protocol.error(MissingNode.getInstance(), code, message));
+  }
+
+  private Reply forbid(Request request, String message) {
+    log.metric("Denied", request.correlationId());
+    return render(request, McpError.forbidden(message).answering(MissingNode.getInstance()));
+  }
+
+  private Reply render(Request request, McpResponse response) {
+    Reply reply = body(request, response.status(), response.messages());
+    if (response.session() != null) {
+      reply = reply.header("Mcp-Session-Id", response.session());
+    }
+    if (response.scopesToAskFor() != null) {
+      reply =
+          reply.challenge(
+              request.baseUrl(), challenge.insufficientScope(request, response.scopesToAskFor()));
+    }
+    return reply;
+  }
+
+  private static Reply withLimit(Reply reply, RateLimitStatus limit) {
+    Reply counted =
+        reply
+            .header("X-RateLimit-Limit", Integer.toString(limit.limit()))
+            .header("X-RateLimit-Remaining", Integer.toString(limit.remaining()));
+    return limit.allowed() ? counted : counted.retryAfter(limit.resetsIn());
+  }
+
+  /** Progress and log messages arrive with the response, as a stream that has already ended. */
+  private static Reply body(Request request, int status, List<String> messages) {
+    if (messages.isEmpty()) {
+      return Reply.empty(status);
+    }
+    String accepted = Names.lower(String.join(",", request.headers().all("Accept")));
+    if (messages.size() == 1 || status != 200 || !accepted.contains("text/event-stream")) {
+      return Reply.of(status, "application/json", messages.get(messages.size() - 1));
+    }
+    StringBuilder events = new StringBuilder();
+    for (String message : messages) {
+      events.append("event: message\ndata: ").append(message).append("\n\n");
+    }
+    return Reply.of(status, "text/event-stream", events.toString());
+  }
+}

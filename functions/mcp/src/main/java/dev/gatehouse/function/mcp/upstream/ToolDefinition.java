@@ -1,0 +1,67 @@
+package dev.gatehouse.function.mcp.upstream;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.function.mcp.call.TransportHeaders;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.upstream.McpHeaders;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What Gatehouse needs to know from a tool's definition.
+ *
+ * @param headers each {@code x-mcp-header} name, and the path to its argument
+ */
+public record ToolDefinition(boolean readOnly, Map<String, List<String>> headers) {
+  /** A tool that the upstream does not list never counts as a read. */
+  static final ToolDefinition UNKNOWN = new ToolDefinition(false, Map.of());
+
+  public static boolean isReadOnly(JsonNode tool) {
+    return tool.path("annotations").path("readOnlyHint").booleanValue();
+  }
+
+  /**
+   * Adds one page of {@code tools/list}. A name that is listed twice is a read only if both are.
+   */
+  static void collect(JsonNode page, Map<String, ToolDefinition> tools) {
+    for (JsonNode tool : page.path("tools")) {
+      Map<String, List<String>> headers = new HashMap<>();
+      findHeaders(tool.path("inputSchema"), List.of(), headers);
+      tools.merge(
+          tool.path("name").asText(),
+          new ToolDefinition(isReadOnly(tool), Map.copyOf(headers)),
+          (first, second) -> first.readOnly ? second : first);
+    }
+  }
+
+  /** The {@code Mcp-Param-*} headers that a client of the newest revision would have sent. */
+  public Map<String, String> parameters(JsonNode arguments) {
+    Map<String, String> parameters = new HashMap<>();
+    headers.forEach(
+        (header, path) -> {
+          JsonNode value = arguments;
+          for (String step : path) {
+            value = value.path(step);
+          }
+          if (value.isValueNode() && !value.isNull()) {
+            parameters.put("Mcp-Param-" + header, McpHeaders.encode(value.asText()));
+          }
+        });
+    return parameters;
+  }
+
+  private static void findHeaders(
+      JsonNode schema, List<String> path, Map<String, List<String>> headers) {
+    String header = Json.string(schema, "x-mcp-header");
+    if (header != null && TransportHeaders.isParameter("Mcp-Param-" + header)) {
+      headers.put(header, path);
+    }
+    for (Map.Entry<String, JsonNode> property : schema.path("properties").properties()) {
+      List<String> deeper = new ArrayList<>(path);
+      deeper.add(property.getKey());
+      findHeaders(property.getValue(), deeper, headers);
+    }
+  }
+}

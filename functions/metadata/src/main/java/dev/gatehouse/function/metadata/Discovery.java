@@ -1,0 +1,119 @@
+package dev.gatehouse.function.metadata;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.gatehouse.oauth.Issuer;
+import dev.gatehouse.oauth.ScopeOffer;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
+import jakarta.inject.Singleton;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The documents under {@code /.well-known} by which a client finds its way in. */
+@Singleton
+final class Discovery {
+  private static final String RESOURCE = "/.well-known/oauth-protected-resource";
+  private static final String KEYS = "/.well-known/jwks.json";
+
+  /** RFC 9728. */
+  record ProtectedResource(
+      String resource,
+      List<String> authorizationServers,
+      List<String> bearerMethodsSupported,
+      Set<String> scopesSupported) {}
+
+  /** RFC 8414. What is switched off is left out. */
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  record AuthorizationServer(
+      String issuer,
+      String authorizationEndpoint,
+      String tokenEndpoint,
+      String registrationEndpoint,
+      String revocationEndpoint,
+      List<String> scopesSupported,
+      List<String> responseTypesSupported,
+      List<String> responseModesSupported,
+      List<String> grantTypesSupported,
+      List<String> codeChallengeMethodsSupported,
+      @Nullable Boolean clientIdMetadataDocumentSupported,
+      @Nullable List<String> tokenEndpointAuthSigningAlgValuesSupported,
+      @Nullable List<String> revocationEndpointAuthSigningAlgValuesSupported,
+      @Nullable Boolean authorizationResponseIssParameterSupported,
+      List<String> tokenEndpointAuthMethodsSupported,
+      List<String> revocationEndpointAuthMethodsSupported) {}
+
+  /**
+   * Under a stage prefix this is the only discovery URL that a client can reach, and clients hold
+   * it to OpenID Connect's schema. No ID token is ever issued, so the key set is empty.
+   */
+  record OpenIdProvider(
+      @JsonUnwrapped AuthorizationServer server,
+      String jwksUri,
+      List<String> subjectTypesSupported,
+      List<String> idTokenSigningAlgValuesSupported) {}
+
+  record KeySet(List<String> keys) {}
+
+  private final Settings settings;
+  private final ScopeOffer scopes;
+
+  Discovery(Settings settings, ScopeOffer scopes) {
+    this.settings = settings;
+    this.scopes = scopes;
+  }
+
+  /** The document at a route, if there is one. */
+  Optional<Record> at(Issuer issuer, String path) {
+    return Optional.ofNullable(
+        switch (settings.get(Setting.OAUTH_ENABLED) ? path : "") {
+          case RESOURCE, RESOURCE + "/", RESOURCE + "/mcp" -> resource(issuer, "");
+          case RESOURCE + "/mcp/" -> resource(issuer, "/");
+          case "/.well-known/oauth-authorization-server" -> server(issuer);
+          case "/.well-known/openid-configuration" ->
+              new OpenIdProvider(
+                  server(issuer), issuer.url() + KEYS, List.of("public"), List.of("RS256"));
+          case KEYS -> new KeySet(List.of());
+          default -> null;
+        });
+  }
+
+  /** Clients ask for every scope listed here, so only the defaults are. */
+  private ProtectedResource resource(Issuer issuer, String slash) {
+    return new ProtectedResource(
+        issuer.resource() + slash,
+        List.of(issuer.url()),
+        List.of("header"),
+        scopes.defaults().names());
+  }
+
+  private AuthorizationServer server(Issuer issuer) {
+    boolean documents = settings.get(Setting.OAUTH_CIMD_ENABLED);
+    List<String> algorithms = documents ? Issuer.SIGNING_ALGORITHMS : null;
+    List<String> methods =
+        new ArrayList<>(List.of("client_secret_basic", "client_secret_post", "none"));
+    if (documents) {
+      methods.add("private_key_jwt");
+    }
+    return new AuthorizationServer(
+        issuer.url(),
+        issuer.url() + Issuer.AUTHORIZE,
+        issuer.url() + Issuer.TOKEN,
+        issuer.url() + Issuer.REGISTER,
+        issuer.url() + Issuer.REVOKE,
+        scopes.advertised(),
+        List.of("code"),
+        List.of("query"),
+        Issuer.GRANT_TYPES,
+        List.of("S256"),
+        documents ? true : null,
+        algorithms,
+        algorithms,
+        settings.get(Setting.OAUTH_ADVERTISE_ISS) ? true : null,
+        methods,
+        methods);
+  }
+}

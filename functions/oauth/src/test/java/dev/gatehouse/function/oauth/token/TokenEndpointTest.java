@@ -1,0 +1,17 @@
+package dev.gatehouse.function.oauth.token;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gatehouse.lambda.Beans;
+import dev.gatehouse.oauth.Issuer;
+import dev.gatehouse.testing.Fixture;
+import org.junit.jupiter.api.Test;
+
+class TokenEndpointTest {
+  @Test
+  void discoveryAdvertisesExactlyTheGrantTypesThatExist() {
+    assertThat(Beans.context(new Fixture().host()).start().getBeansOfType(GrantType.class))
+        .map(GrantType::name)
+        .containsExactlyInAnyOrderElementsOf(Issuer.GRANT_TYPES);
+  }
+}

@@ -1,0 +1,145 @@
+package dev.gatehouse.function.panel.web;
+
+import dev.gatehouse.audit.Actor;
+import dev.gatehouse.function.panel.signin.CsrfToken;
+import dev.gatehouse.function.panel.signin.OneTimeSecret;
+import dev.gatehouse.function.panel.signin.SignIn;
+import dev.gatehouse.function.panel.signin.SignIns;
+import dev.gatehouse.http.Params;
+import dev.gatehouse.http.Reply;
+import dev.gatehouse.http.Request;
+import dev.gatehouse.secret.Secret;
+import dev.gatehouse.user.User;
+import java.time.Clock;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One request to the panel: who sent it, what it says, and the ways to answer it. */
+public final class PageRequest {
+  private final OneTimeSecret oneTime;
+  private final Clock clock;
+  private final Request http;
+  private final String id;
+  private final Lazy<Params> form;
+  private final Lazy<Optional<SignIn>> signIn;
+
+  PageRequest(Request http, String id, SignIns signIns, OneTimeSecret oneTime, Clock clock) {
+    this.http = http;
+    this.id = id;
+    this.oneTime = oneTime;
+    this.clock = clock;
+    form = new Lazy<>(http::form);
+    signIn = new Lazy<>(() -> Cookie.SIGN_IN.read(http).map(Secret::new).flatMap(signIns::find));
+  }
+
+  public Request http() {
+    return http;
+  }
+
+  /** The part of the path that the route calls {@code {id}}. */
+  public String id() {
+    return id;
+  }
+
+  public Params form() {
+    return form.get();
+  }
+
+  /** A field of the posted form; empty if it is missing. */
+  public String field(String name) {
+    return Objects.requireNonNullElse(form().one(name), "");
+  }
+
+  /** A query parameter without outer white space; null if it is missing or blank. */
+  public @Nullable String query(String name) {
+    String value = http.query().one(name);
+    return value == null || value.isBlank() ? null : value.strip();
+  }
+
+  public Optional<SignIn> signedIn() {
+    return signIn.get();
+  }
+
+  /** Only for routes that need a sign-in. */
+  public SignIn signIn() {
+    return signedIn().orElseThrow();
+  }
+
+  public User user() {
+    return signIn().user();
+  }
+
+  public Actor actor() {
+    User user = user();
+    return new Actor(
+        user.id(), user.email().address(), user.admin(), http.ip(), http.correlationId());
+  }
+
+  public Frame frame() {
+    Optional<SignIn> current = signedIn();
+    return new Frame(
+        http.baseUrl().prefix(),
+        clock.instant(),
+        current.map(known -> known.user().email().address()).orElse(""),
+        current.filter(known -> known.user().admin()).isPresent(),
+        current.map(known -> CsrfToken.of(known.cookie())).orElse(""),
+        Cookie.NOTICE.read(http).flatMap(Notice::named).orElse(null),
+        null);
+  }
+
+  /**
+   * Renders {@code src/main/jte/<template>.jte}, whose parameters are {@code frame} and {@code
+   * view}.
+   */
+  public Reply page(String template, Object view) {
+    return page(200, frame(), template, view);
+  }
+
+  public Reply page(int status, Frame frame, String template, Object view) {
+    Reply reply = Html.page(status, frame, template, view);
+    return frame.notice() == null ? reply : Cookie.NOTICE.clear(reply, http.baseUrl());
+  }
+
+  /** A form again, with the reason why it was turned down. */
+  public Reply refused(String template, Object view, @Nullable String problem) {
+    return page(400, frame().withProblem(problem), template, view);
+  }
+
+  /** Goes to a route of this site, given without the stage prefix. */
+  public Reply redirect(String path) {
+    return Reply.redirect(http.baseUrl().prefix() + path);
+  }
+
+  public Reply redirect(String path, Notice notice) {
+    return announce(redirect(path), notice);
+  }
+
+  /** Has the next page show a notice. */
+  public Reply announce(Reply redirect, Notice notice) {
+    return Cookie.NOTICE.set(redirect, http.baseUrl(), notice.name());
+  }
+
+  /** Goes to a page that shows a secret once, by calling {@link #secretToShow}. */
+  public Reply showOnce(String path, Secret secret) {
+    return Cookie.ONE_TIME_SECRET.set(
+        redirect(path), http.baseUrl(), oneTime.encrypt(signIn(), path, secret));
+  }
+
+  public @Nullable Secret secretToShow() {
+    return Cookie.ONE_TIME_SECRET
+        .read(http)
+        .flatMap(held -> oneTime.decrypt(signIn(), http.path(), held))
+        .orElse(null);
+  }
+
+  /** Goes to sign-in, and afterwards back here if this was a GET. */
+  public Reply toSignIn() {
+    if (http.method().equals("POST")) {
+      return redirect("/cp/login", Notice.SIGN_IN_ENDED);
+    }
+    String query = http.query().encoded();
+    String here = query.isEmpty() ? http.path() : http.path() + "?" + query;
+    return redirect("/cp/login?next=" + Params.encode(here));
+  }
+}

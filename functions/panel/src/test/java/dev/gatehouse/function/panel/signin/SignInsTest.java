@@ -1,0 +1,150 @@
+package dev.gatehouse.function.panel.signin;
+
+import static dev.gatehouse.testing.Fixture.OPERATOR;
+import static dev.gatehouse.testing.Fixture.PASSWORD;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import dev.gatehouse.audit.Actor;
+import dev.gatehouse.audit.AuditEntry;
+import dev.gatehouse.audit.AuditTrail;
+import dev.gatehouse.audit.Status;
+import dev.gatehouse.secret.Secret;
+import dev.gatehouse.secret.TokenText;
+import dev.gatehouse.store.Table;
+import dev.gatehouse.testing.Fixture;
+import dev.gatehouse.testing.Instance;
+import dev.gatehouse.user.PasswordCheck;
+import dev.gatehouse.user.User;
+import dev.gatehouse.user.Users;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+class SignInsTest {
+  private static final Actor STRANGER = Actor.anonymous("192.0.2.1", "test");
+  private static final Secret OTHER = new Secret("another password");
+
+  private final Fixture fixture = new Fixture();
+  private final Instance beans = fixture.beans;
+  private final User ada = fixture.user("ada@example.com");
+  private final SignIns signIns =
+      new SignIns(
+          beans.get(Table.class),
+          beans.get(PasswordCheck.class),
+          beans.get(Users.class),
+          beans.get(AuditTrail.class),
+          fixture.clock);
+
+  @Test
+  void aCookieProvesItsUserUntilItsTimeIsUp() {
+    Secret cookie = signIn().cookie();
+
+    fixture.clock.advance(SignIns.LIFETIME.minusSeconds(1));
+    assertThat(signIns.find(cookie).orElseThrow().user().id()).isEqualTo(ada.id());
+    fixture.clock.advance(Duration.ofSeconds(1));
+    assertThat(signIns.find(cookie)).isEmpty();
+  }
+
+  @Test
+  void noOtherTextIsACookie() {
+    TokenText real = TokenText.parse(signIn().cookie().reveal()).orElseThrow();
+    User bob = fixture.user("bob@example.com");
+
+    assertThat(signIns.find(new Secret(""))).isEmpty();
+    assertThat(signIns.find(TokenText.mint(real.kind()).whole())).isEmpty();
+    assertThat(signIns.find(TokenText.mint(real.kind(), ada.id()).whole())).isEmpty();
+    assertThat(signIns.find(new Secret(real.whole().reveal().replace(ada.id(), bob.id()))))
+        .isEmpty();
+    assertThat(signIns.find(fixture.token(ada, "*").text())).isEmpty();
+  }
+
+  @Test
+  void endingOneSignInLeavesTheOthers() {
+    SignIn first = signIn();
+    SignIn second = signIn();
+
+    signIns.end(Fixture.as(ada), first);
+
+    assertThat(signIns.find(first.cookie())).isEmpty();
+    assertThat(signIns.find(second.cookie())).isPresent();
+  }
+
+  @Test
+  void undoingWhatEndedASignInDoesNotBringItBack() {
+    Secret beforeDisabling = signIn().cookie();
+    beans.get(Users.class).disable(OPERATOR, ada.email());
+    beans.get(Users.class).enable(OPERATOR, ada.email());
+    assertThat(signIns.find(beforeDisabling)).isEmpty();
+
+    Secret beforeLosingAccess = signIn().cookie();
+    beans.get(Users.class).setAccess(OPERATOR, ada.email(), false, false);
+    beans.get(Users.class).setAccess(OPERATOR, ada.email(), false, true);
+    assertThat(signIns.find(beforeLosingAccess)).isEmpty();
+
+    beans.get(Users.class).remove(OPERATOR, ada.email());
+    fixture.user("ada@example.com");
+    assertThat(signIns.find(beforeDisabling)).isEmpty();
+  }
+
+  @Test
+  void aNewPasswordNeedsTheOldOneAndLeavesOnlyANewSignIn() {
+    SignIn old = signIn();
+    assertThat(signIns.changePassword(Fixture.as(ada), old, OTHER, OTHER))
+        .isEqualTo(new SignIns.Refused());
+    assertThat(signIns.find(old.cookie())).isPresent();
+
+    var changed = (SignIns.Started) signIns.changePassword(Fixture.as(ada), old, PASSWORD, OTHER);
+
+    assertThat(signIns.find(old.cookie())).isEmpty();
+    assertThat(signIns.find(changed.signIn().cookie())).isPresent();
+    assertThat(signIns.start(STRANGER, "ada@example.com", OTHER))
+        .isInstanceOf(SignIns.Started.class);
+  }
+
+  @Test
+  void guessingEndsInThrottling() {
+    for (int i = 0; i < PasswordCheck.FAILURES_PER_NETWORK; i++) {
+      assertThat(signIns.start(STRANGER, "ada@example.com", OTHER))
+          .isEqualTo(new SignIns.Refused());
+    }
+
+    assertThat(signIns.start(STRANGER, "ada@example.com", PASSWORD))
+        .isEqualTo(new SignIns.Throttled(PasswordCheck.WINDOW));
+    assertThat(fixture.activity().get(0).event()).isEqualTo("limit.password");
+  }
+
+  @Test
+  void everyStepIsAuditedAndNoSecretIsStored() {
+    signIns.start(STRANGER, PASSWORD.reveal(), OTHER);
+    signIns.start(STRANGER, "ada@example.com", OTHER);
+    SignIn kept = signIn();
+    signIns.end(Fixture.as(ada), signIn());
+
+    assertThat(fixture.activity())
+        .extracting(AuditEntry::event, AuditEntry::status, AuditEntry::user)
+        .startsWith(
+            tuple("signin.end", Status.SUCCESS, "ada@example.com"),
+            tuple("signin.start", Status.SUCCESS, "ada@example.com"),
+            tuple("signin.start", Status.SUCCESS, "ada@example.com"),
+            tuple("signin.fail", Status.DENIED, "ada@example.com"),
+            tuple("signin.fail", Status.DENIED, null));
+    String secretPart = TokenText.parse(kept.cookie().reveal()).orElseThrow().secret().reveal();
+    assertThat(fixture.dump())
+        .contains(kept.cookie().hash())
+        .doesNotContain(secretPart, PASSWORD.reveal(), OTHER.reveal());
+  }
+
+  @Test
+  void aCsrfTokenFitsOnlyItsOwnCookie() {
+    Secret cookie = signIn().cookie();
+
+    assertThat(CsrfToken.fits(cookie, CsrfToken.of(cookie))).isTrue();
+    assertThat(CsrfToken.fits(signIn().cookie(), CsrfToken.of(cookie))).isFalse();
+    assertThat(CsrfToken.fits(cookie, "")).isFalse();
+    assertThat(fixture.dump()).doesNotContain(CsrfToken.of(cookie));
+  }
+
+  private SignIn signIn() {
+    return ((SignIns.Started) signIns.start(STRANGER, "ada@example.com", PASSWORD)).signIn();
+  }
+}

@@ -1,0 +1,80 @@
+package dev.gatehouse.audit;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.input.BadSetting;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.settings.Host;
+import jakarta.inject.Singleton;
+import java.util.Arrays;
+
+/** One JSON object a line. */
+@Singleton
+public final class Log {
+  private static final int MAX_FRAMES = 12;
+
+  private final Host host;
+
+  public Log(Host host) {
+    this.host = host;
+  }
+
+  public void warn(String correlationId, String message) {
+    write(line("WARN", message).put("correlationId", correlationId));
+  }
+
+  /** Only our own messages are logged: a library's may quote its input. */
+  public void failure(String correlationId, Throwable fault) {
+    boolean outage = fault instanceof Unavailable;
+    boolean ours = outage || fault instanceof BadSetting;
+    ObjectNode line =
+        line("ERROR", ours ? String.valueOf(fault.getMessage()) : fault.getClass().getName());
+    line.put("correlationId", correlationId);
+    if (outage) {
+      count(line, "Unavailable");
+    } else {
+      ArrayNode frames = line.putArray("stack");
+      Arrays.stream(fault.getStackTrace())
+          .limit(MAX_FRAMES)
+          .forEach(frame -> frames.add(frame.toString()));
+    }
+    write(line);
+  }
+
+  /** Counts one, in CloudWatch's embedded metric format. */
+  public void metric(String name, String correlationId) {
+    metric(name, correlationId, Json.object());
+  }
+
+  /** The same, on a line that has these members too. */
+  public void metric(String name, String correlationId, ObjectNode about) {
+    write(count(line("INFO", name).put("correlationId", correlationId).setAll(about), name));
+  }
+
+  void unstoredAudit(ObjectNode entry) {
+    write(line("WARN", "The store did not take this audit entry").set("audit", entry));
+  }
+
+  private ObjectNode count(ObjectNode line, String name) {
+    ObjectNode directive =
+        line.putObject("_aws")
+            .put("Timestamp", host.clock().millis())
+            .putArray("CloudWatchMetrics")
+            .addObject();
+    directive.put("Namespace", "Gatehouse").putArray("Dimensions").addArray().add("Table");
+    directive.putArray("Metrics").addObject().put("Name", name).put("Unit", "Count");
+    return line.put("Table", host.variables().getOrDefault("GATEHOUSE_TABLE", "none")).put(name, 1);
+  }
+
+  private ObjectNode line(String level, String message) {
+    return Json.object()
+        .put("timestamp", host.clock().instant().toString())
+        .put("level", level)
+        .put("message", message);
+  }
+
+  private void write(ObjectNode line) {
+    host.log().accept(Json.text(line));
+  }
+}

@@ -1,0 +1,24 @@
+package dev.gatehouse.http;
+
+/**
+ * The public address that a request came through. Issuer, resource, links and cookies follow it.
+ *
+ * @param origin scheme and host, as in an {@code Origin} header
+ * @param prefix the stage or base path with its leading slash, or empty at a host root
+ * @param frontDoor whether the request verifiably came through the front door
+ */
+public record BaseUrl(String origin, String prefix, boolean frontDoor) {
+  /** The issuer: the URL that every route hangs from. */
+  public String url() {
+    return origin + prefix;
+  }
+
+  /** The MCP endpoint, with no final slash. */
+  public String resource() {
+    return url() + "/mcp";
+  }
+
+  public boolean secure() {
+    return origin.startsWith("https:");
+  }
+}

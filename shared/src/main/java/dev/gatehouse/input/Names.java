@@ -1,0 +1,41 @@
+package dev.gatehouse.input;
+
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/** The rule for names that people choose and others read, such as a token's. */
+public final class Names {
+  public static final int MAX_LENGTH = 100;
+
+  /** Control characters, line breaks, direction overrides and broken surrogates. */
+  private static final Pattern UNPRINTABLE =
+      Pattern.compile("[\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}\\u202a-\\u202e\\u2066-\\u2069]");
+
+  private Names() {}
+
+  /** The name without outer white space, or a {@link Refusal} that calls it {@code what}. */
+  public static String checked(String what, String given) {
+    String name = given.strip();
+    if (name.isEmpty()) {
+      throw new Refusal("The " + what + " is empty.");
+    }
+    if (name.length() > MAX_LENGTH) {
+      throw new Refusal(
+          "The " + what + " is longer than the limit of " + MAX_LENGTH + " characters.");
+    }
+    if (UNPRINTABLE.matcher(name).find()) {
+      throw new Refusal("The " + what + " has a control character.");
+    }
+    return name;
+  }
+
+  /** Any text in lower case. The JDK takes quadratic time over a long run of these two letters. */
+  public static String lower(String text) {
+    return text.replace('Σ', 'σ').replace("İ", "i\u0307").toLowerCase(Locale.ROOT);
+  }
+
+  /** Any text, made safe for a terminal or a header. */
+  public static String printable(String text) {
+    return UNPRINTABLE.matcher(text).replaceAll("\ufffd");
+  }
+}

@@ -1,8 +1,0 @@
-package dev.gatehouse.settings;
-
-/** A setting that stops start-up. The message names it. */
-public final class BadSetting extends RuntimeException {
-  public BadSetting(String message) {
-    super(message);
-  }
-}

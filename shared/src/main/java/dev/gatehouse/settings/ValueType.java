@@ -1,0 +1,66 @@
+package dev.gatehouse.settings;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * What a setting may hold.
+ *
+ * @param constraints the same rule for its template parameter, as lines of YAML
+ */
+record ValueType<T>(Function<SettingValue, T> parser, List<String> constraints) {
+  private static final int MAX_DAYS = 36_500;
+  private static final int MAX_SECONDS = 315_360_000;
+  private static final String STRING = "Type: String";
+
+  static final ValueType<Boolean> FLAG =
+      new ValueType<>(SettingValue::flag, List.of(STRING, "AllowedValues: [\"true\", \"false\"]"));
+  static final ValueType<String> TEXT = new ValueType<>(SettingValue::text, List.of(STRING));
+  static final ValueType<List<String>> LIST = new ValueType<>(SettingValue::list, List.of(STRING));
+  static final ValueType<Set<String>> ORIGINS =
+      new ValueType<>(SettingValue::origins, List.of(STRING));
+  static final ValueType<Duration> DAYS = number(1, MAX_DAYS).map(Duration::ofDays);
+  static final ValueType<Duration> SECONDS = seconds(1, MAX_SECONDS);
+  static final ValueType<Duration> SECONDS_OR_ZERO = seconds(0, MAX_SECONDS);
+  static final ValueType<Optional<String>> SECRET_ID = TEXT.orNone("\"[A-Za-z0-9/_+=.@:-]*\"");
+  static final ValueType<Optional<String>> URL_OR_LAMBDA_ARN =
+      new ValueType<>(SettingValue::upstream, List.of())
+          .orNone("(https://\\S+|arn:aws[a-z-]*:lambda:[a-z0-9-]+:\\d{12}:function:\\S+)?")
+          .described("must be empty, an https:// URL or a Lambda function's ARN");
+
+  static ValueType<Integer> number(int least, int most) {
+    return number(least, most, most);
+  }
+
+  /** For a number that AWS bounds more tightly than the code does. */
+  static ValueType<Integer> number(int least, int most, int mostOnAws) {
+    return new ValueType<>(
+        value -> value.number(least, most),
+        List.of("Type: Number", "MinValue: " + least, "MaxValue: " + mostOnAws));
+  }
+
+  static ValueType<Duration> seconds(int least, int most) {
+    return number(least, most).map(Duration::ofSeconds);
+  }
+
+  /** This, or nothing. A parameter that may be empty is a string, which the pattern checks. */
+  ValueType<Optional<T>> orNone(String pattern) {
+    return new ValueType<>(
+        value -> value.isNone() ? Optional.empty() : Optional.of(parser.apply(value)),
+        List.of(STRING, "AllowedPattern: " + pattern));
+  }
+
+  private ValueType<T> described(String rule) {
+    List<String> lines = new ArrayList<>(constraints);
+    lines.add("ConstraintDescription: " + rule);
+    return new ValueType<>(parser, lines);
+  }
+
+  private <R> ValueType<R> map(Function<T, R> change) {
+    return new ValueType<>(parser.andThen(change), constraints);
+  }
+}

@@ -1,7 +1,0 @@
-package dev.gatehouse.signin;
-
-import dev.gatehouse.secret.Secret;
-import dev.gatehouse.user.User;
-
-/** A signed-in browser: its user as they are now, and the cookie that proves it. */
-public record SignIn(User user, Secret cookie) {}

@@ -1,4 +1,0 @@
-package dev.gatehouse.upstream;
-
-/** What the upstream is told about the caller. {@code credential} is a kind or id, not a secret. */
-public record Identity(String userId, String email, String credential, String scopes) {}

@@ -1,0 +1,112 @@
+package dev.gatehouse.upstream;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.json.Json;
+import java.util.Map;
+import java.util.Optional;
+
+/** The upstream calls that one request of one caller leads to. They share one deadline. */
+public final class UpstreamClient {
+  private final Transport transport;
+  private final CallerIdentity identity;
+  private final Deadline deadline;
+
+  UpstreamClient(Transport transport, CallerIdentity identity, Deadline deadline) {
+    this.transport = transport;
+    this.identity = identity;
+    this.deadline = deadline;
+  }
+
+  /** Sends a message, and gives the listener those that come before its response. */
+  public UpstreamResponse send(
+      UpstreamSession session,
+      ObjectNode message,
+      Map<String, String> parameters,
+      MessageListener listener) {
+    UpstreamRequest request = new UpstreamRequest(message, parameters, session, identity, deadline);
+    return Exchange.run(deadline, listener, handOff -> transport.post(request, handOff));
+  }
+
+  public UpstreamResponse send(
+      UpstreamSession session, ObjectNode message, Map<String, String> parameters) {
+    return send(session, message, parameters, MessageListener.IGNORE);
+  }
+
+  /** Ends the session, and gives the upstream's HTTP status. */
+  public int end(UpstreamSession session) {
+    return Exchange.run(
+        deadline, MessageListener.IGNORE, handOff -> transport.end(session, identity, deadline));
+  }
+
+  /** Shakes hands in the wanted revision, or else in whichever one the upstream speaks. */
+  public UpstreamSession open(String wanted) {
+    boolean newestFirst = wanted.equals(Protocol.NEWEST);
+    Optional<UpstreamSession> discovered = newestFirst ? discover() : Optional.empty();
+    if (discovered.isPresent()) {
+      return discovered.get();
+    }
+    String version = newestFirst ? Protocol.LATEST_OLD : wanted;
+    ObjectNode params = Json.object().put("protocolVersion", version);
+    params.set("clientInfo", Protocol.implementation());
+    params.putObject("capabilities");
+    UpstreamResponse answer =
+        send(new UpstreamSession(version, null), Protocol.request("initialize", params), Map.of());
+    Optional<UpstreamSession> initialized = sessionFrom(answer, version);
+    if (initialized.isPresent()) {
+      attempt(initialized.get(), Protocol.notification("notifications/initialized"));
+      return initialized.get();
+    }
+    discovered = newestFirst ? Optional.empty() : discover();
+    return discovered.orElseGet(() -> withoutHandshake(answer, version));
+  }
+
+  /** The session that an answer to {@code initialize} sets up, if it is a result. */
+  public static Optional<UpstreamSession> sessionFrom(UpstreamResponse answer, String asked) {
+    if (!(answer.result() instanceof ObjectNode handshake)) {
+      return Optional.empty();
+    }
+    String session = answer.session();
+    if (session != null && !session.matches("[!-~]{1,4096}")) {
+      throw new UpstreamFault("bad_reply", "gave a session id that is not visible ASCII");
+    }
+    String version = handshake.path("protocolVersion").asText();
+    boolean old = version.matches("\\d{4}-\\d\\d-\\d\\d") && version.compareTo(Protocol.NEWEST) < 0;
+    return Optional.of(new UpstreamSession(old ? version : asked, session, handshake));
+  }
+
+  private Optional<UpstreamSession> discover() {
+    ObjectNode request = Protocol.request("server/discover", Protocol.asNewest(Json.object()));
+    if (attempt(new UpstreamSession(Protocol.NEWEST, null), request) instanceof ObjectNode found
+        && Json.strings(found.path("supportedVersions")).contains(Protocol.NEWEST)) {
+      return Optional.of(new UpstreamSession(Protocol.NEWEST, null, found));
+    }
+    return Optional.empty();
+  }
+
+  /** The result of a message that a simple server may not expect, and may crash on. */
+  private JsonNode attempt(UpstreamSession session, ObjectNode message) {
+    try {
+      return send(session, message, Map.of()).result();
+    } catch (UpstreamFault fault) {
+      if (fault.reason().equals("bad_reply") || fault.reason().equals("lost")) {
+        return MissingNode.getInstance();
+      }
+      throw fault;
+    }
+  }
+
+  /** A hand-written server may answer calls and have neither handshake. */
+  private static UpstreamSession withoutHandshake(UpstreamResponse refusal, String version) {
+    int code = refusal.required().path("error").path("code").asInt();
+    if (code != Protocol.METHOD_NOT_FOUND) {
+      throw new UpstreamFault(
+          "bad_reply",
+          "refused the handshake (HTTP %d, JSON-RPC error %d)".formatted(refusal.status(), code));
+    }
+    UpstreamSession session = new UpstreamSession(version, null);
+    session.handshake().putObject("capabilities").putObject("tools");
+    return session;
+  }
+}

@@ -1,0 +1,56 @@
+package dev.gatehouse.upstream;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What came back for one message: the HTTP status, any new session, and the response if there was
+ * one.
+ */
+public record UpstreamResponse(
+    int status, @Nullable String session, @Nullable ObjectNode response) {
+  private static final List<Integer> SESSION_ERRORS = List.of(-32000, -32001, -32600);
+  private static final Pattern NO_SUCH_SESSION =
+      Pattern.compile("(?i)(no valid|invalid|unknown) session|session not found|not initialized");
+
+  /** An answer that Gatehouse gives in the upstream's place. */
+  public static UpstreamResponse of(ObjectNode response) {
+    return new UpstreamResponse(200, null, response);
+  }
+
+  /** The result, or a missing node. */
+  public JsonNode result() {
+    return response == null ? MissingNode.getInstance() : response.path("result");
+  }
+
+  /** The error, or a missing node. */
+  public JsonNode error() {
+    return response == null ? MissingNode.getInstance() : response.path("error");
+  }
+
+  /** The response, or throws {@link UpstreamFault}. */
+  public ObjectNode required() {
+    if (response == null) {
+      throw new UpstreamFault(
+          "bad_reply", "answered HTTP " + status + " with no JSON-RPC response");
+    }
+    return response;
+  }
+
+  /**
+   * Whether the upstream turned the message away, unread, because it no longer has the session. The
+   * specification says 404; servers modelled on the SDKs' examples say 400.
+   */
+  public boolean sessionEnded() {
+    if (response == null) {
+      return status == 404;
+    }
+    boolean named = NO_SUCH_SESSION.matcher(error().path("message").asText()).find();
+    return SESSION_ERRORS.contains(error().path("code").asInt())
+        && (status == 404 || (status == 400 && named));
+  }
+}

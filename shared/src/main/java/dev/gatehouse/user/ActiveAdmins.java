@@ -1,0 +1,59 @@
+package dev.gatehouse.user;
+
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.store.Item;
+import dev.gatehouse.store.Key;
+import dev.gatehouse.store.Table;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+
+/**
+ * One item that names the active admins, so that two who remove each other at the same moment
+ * cannot both succeed. An admin leaves it before losing the role. Only real admins in it count.
+ */
+final class ActiveAdmins {
+  private static final Key KEY = Key.of("ROSTER", "admins");
+
+  private final Table table;
+
+  ActiveAdmins(Table table) {
+    this.table = table;
+  }
+
+  void join(User user) {
+    table.create(Item.at(KEY));
+    table.change(
+        KEY,
+        admins -> {
+          Set<String> ids = new HashSet<>(admins.textSet("ids"));
+          ids.add(user.id());
+          return admins.withSet("ids", ids);
+        });
+  }
+
+  /** Throws a {@link Refusal} unless another active admin stays. */
+  void leave(User user) {
+    UnaryOperator<Item> without =
+        admins -> admins.withSet("ids", activeOthers(admins.textSet("ids"), user));
+    if (table.change(KEY, without).isEmpty()) {
+      throw last(user);
+    }
+  }
+
+  private Set<String> activeOthers(Set<String> ids, User leaving) {
+    Map<Key, Item> items = table.getAll(ids.stream().map(UserStore::key).toList());
+    Set<String> others = new HashSet<>(ids);
+    others.remove(leaving.id());
+    others.removeIf(id -> UserStore.among(items, id).filter(User::activeAdmin).isEmpty());
+    if (others.isEmpty()) {
+      throw last(leaving);
+    }
+    return others;
+  }
+
+  private static Refusal last(User user) {
+    return new Refusal(user.email() + " is the last admin. Make another user an admin first.");
+  }
+}
