@@ -14,16 +14,36 @@ Parameters:
     ConstraintDescription: must be empty, an https:// URL or a Lambda function's ARN
     Default: ""
   UpstreamSecret:
-    Description: "Name or full ARN of the secret, in this account and region, that holds the upstream's Authorization value."
+    Description: "Name or full ARN of the secret, in this account and region, that holds the upstream's Authorization value or its headers as JSON."
     Type: String
     AllowedPattern: "[A-Za-z0-9/_+=.@:-]*"
     Default: ""
+  UpstreamSigv4:
+    Description: "The AWS service to sign the upstream's requests for. Needs UpstreamArn."
+    Type: String
+    AllowedPattern: (lambda|execute-api|bedrock-agentcore)?
+    Default: ""
   UpstreamTimeout:
-    Description: "Seconds to wait for the upstream. API Gateway gives up after 29."
+    Description: "Seconds that a call may run. Empty is 25, at most 27; with Streaming, 300, at most 870."
+    Type: String
+    AllowedPattern: ([1-9]\d{0,2})?
+    Default: ""
+  Streaming:
+    Description: "Stream replies: progress as it happens, requests to the client, and long calls."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "false"
+  StandaloneStream:
+    Description: "Serve GET /mcp and subscriptions/listen. Each keeps a function running. Needs Streaming."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "false"
+  MaxStreams:
+    Description: "Open streams for each credential: so many for calls, and as many standalone ones."
     Type: Number
     MinValue: 1
-    MaxValue: 27
-    Default: 25
+    MaxValue: 200
+    Default: 16
   Environment:
     Description: "The environment's name."
     Type: String
@@ -138,6 +158,12 @@ Parameters:
     MaxValue: 315360000
     Default: 2592000
   # END setting parameters
+  UpstreamArn:
+    Description: With UpstreamSigv4, what IAM lets Gatehouse call. The ARN of the function, the API's route or the AgentCore runtime.
+    Type: String
+    Default: ""
+    AllowedPattern: (arn:aws[a-z-]*:(lambda|execute-api|bedrock-agentcore):[a-z0-9-]+:\d{12}:\S+)?
+    ConstraintDescription: must be empty or the ARN of a function, an API's route or an AgentCore runtime
   FrontDoor:
     Description: Put CloudFront before the API, which gives it a host root. Some OAuth clients need one.
     Type: String
@@ -208,8 +234,22 @@ Rules:
         AssertDescription: DomainName needs a CertificateArn.
       - Assert: !Equals [!Ref FrontDoor, "true"]
         AssertDescription: DomainName needs FrontDoor to be true.
+  SigningNeedsTheUpstreamsArn:
+    RuleCondition: !Not [!Equals [!Ref UpstreamSigv4, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref UpstreamArn, ""]]
+        AssertDescription: UpstreamSigv4 needs an UpstreamArn.
+  StandaloneStreamNeedsStreaming:
+    RuleCondition: !Equals [!Ref StandaloneStream, "true"]
+    Assertions:
+      - Assert: !Equals [!Ref Streaming, "true"]
+        AssertDescription: StandaloneStream needs Streaming to be true.
 
 Conditions:
+  Streams: !Equals [!Ref Streaming, "true"]
+  SignsRequests: !Not [!Equals [!Ref UpstreamSigv4, ""]]
+  SignsForLambda: !Equals [!Ref UpstreamSigv4, lambda]
+  SignsForApi: !Equals [!Ref UpstreamSigv4, execute-api]
   HasFrontDoor: !Equals [!Ref FrontDoor, "true"]
   HasDomain: !And [!Not [!Equals [!Ref DomainName, ""]], !Not [!Equals [!Ref CertificateArn, ""]]]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
@@ -238,7 +278,11 @@ Globals:
         # BEGIN setting references, written from Setting.java by `gatehouse write-settings`
         - !Ref Upstream
         - !Ref UpstreamSecret
+        - !Ref UpstreamSigv4
         - !Ref UpstreamTimeout
+        - !Ref Streaming
+        - !Ref StandaloneStream
+        - !Ref MaxStreams
         - !Ref Environment
         - !Ref WebRequireHttps
         - !Ref WebAllowedOrigins
@@ -269,7 +313,11 @@ Globals:
         # BEGIN setting variables, written from Setting.java by `gatehouse write-settings`
         GATEHOUSE_UPSTREAM: !Ref Upstream
         GATEHOUSE_UPSTREAM_SECRET: !Ref UpstreamSecret
+        GATEHOUSE_UPSTREAM_SIGV4: !Ref UpstreamSigv4
         GATEHOUSE_UPSTREAM_TIMEOUT: !Ref UpstreamTimeout
+        GATEHOUSE_STREAMING: !Ref Streaming
+        GATEHOUSE_STANDALONE_STREAM: !Ref StandaloneStream
+        GATEHOUSE_MAX_STREAMS: !Ref MaxStreams
         GATEHOUSE_ENVIRONMENT: !Ref Environment
         GATEHOUSE_WEB_REQUIRE_HTTPS: !Ref WebRequireHttps
         GATEHOUSE_WEB_ALLOWED_ORIGINS: !Ref WebAllowedOrigins
@@ -437,6 +485,27 @@ Resources:
                   - 1
                   - !Split [":lambda:", !Sub "${Upstream}:lambda:${AWS::Region}:${AWS::AccountId}:function:no/function"]
 
+  CallSignedUpstream:
+    Type: AWS::IAM::ManagedPolicy
+    Condition: SignsRequests
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement: !If
+          - SignsForLambda
+          # A function URL needs both actions. The condition keeps the second to that URL.
+          - - { Effect: Allow, Action: lambda:InvokeFunctionUrl, Resource: !Ref UpstreamArn }
+            - Effect: Allow
+              Action: lambda:InvokeFunction
+              Resource: !Ref UpstreamArn
+              Condition: { Bool: { "lambda:InvokedViaFunctionUrl": "true" } }
+          - !If
+            - SignsForApi
+            - - { Effect: Allow, Action: execute-api:Invoke, Resource: !Ref UpstreamArn }
+            - - Effect: Allow
+                Action: bedrock-agentcore:InvokeAgentRuntime
+                Resource: [!Ref UpstreamArn, !Sub "${UpstreamArn}/runtime-endpoint/*"]
+
   ManageUsageKeys:
     Type: AWS::IAM::ManagedPolicy
     Properties:
@@ -487,6 +556,28 @@ Resources:
         - !Ref ReadOriginSecret
         - !If [HasUpstreamSecret, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
         - !Ref InvokeUpstream
+        - !If [SignsRequests, !Ref CallSignedUpstream, !Ref AWS::NoValue]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  # The same code as McpFunction, with its replies streamed. It is a function of its own so that
+  # each reply format has one integration mode for good, and switching changes only the API.
+  McpStreamFunction:
+    Type: AWS::Serverless::Function
+    Condition: Streams
+    Properties:
+      CodeUri: functions/mcp/target/function.zip
+      Handler: dev.gatehouse.function.mcp.McpStreamHandler
+      Timeout: 900
+      Environment:
+        Variables:
+          JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1"
+          # AWS's Java runtime client cannot stream, so this starts a loop that can.
+          AWS_LAMBDA_EXEC_WRAPPER: /var/task/streaming-wrapper
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      # An upstream that trusts McpRoleArn goes on working.
+      Role: !GetAtt McpFunctionRole.Arn
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -548,6 +639,7 @@ Resources:
         - !Ref ReadOriginSecret
         - !If [HasUpstreamSecret, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
         - !Ref InvokeUpstream
+        - !If [SignsRequests, !Ref CallSignedUpstream, !Ref AWS::NoValue]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -623,11 +715,17 @@ Resources:
       OpenApiVersion: 3.0.1
       EndpointConfiguration: { Type: REGIONAL }
       ApiKeySourceType: AUTHORIZER
+      # SAM deploys the stage again only if the text below changes, which a parameter never does.
+      AlwaysDeploy: true
       # Written out because SAM leaves the key source out of a definition that it generates, and
       # importing one without it, as an upgrade does, can put the source back to HEADER.
       DefinitionBody:
         openapi: 3.0.1
-        info: { title: !Ref AWS::StackName, version: "1.0" }
+        info:
+          title: !Ref AWS::StackName
+          version: "1.0"
+          # Naming the permission makes the API wait for it. DependsOn cannot be conditional.
+          description: !If [Streams, !Sub "Streams, under the permission ${ApiMayInvokeMcpStream}", Gatehouse]
         x-amazon-apigateway-api-key-source: AUTHORIZER
         components:
           securitySchemes:
@@ -653,18 +751,32 @@ Resources:
               x-amazon-apigateway-integration:
                 type: aws_proxy
                 httpMethod: POST
-                uri: !Sub
-                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
-                  - Alias: !Ref McpFunction.Alias
+                responseTransferMode: !If [Streams, STREAM, !Ref AWS::NoValue]
+                timeoutInMillis: !If [Streams, 900000, !Ref AWS::NoValue]
+                uri: !If
+                  - Streams
+                  - !Sub
+                    - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2021-11-15/functions/${Alias}/response-streaming-invocations
+                    - Alias: !Ref McpStreamFunction.Alias
+                  - !Sub
+                    - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                    - Alias: !Ref McpFunction.Alias
             x-amazon-apigateway-any-method:
               security: [{ Gate: [] }, { api_key: [] }]
               responses: {}
               x-amazon-apigateway-integration:
                 type: aws_proxy
                 httpMethod: POST
-                uri: !Sub
-                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
-                  - Alias: !Ref McpFunction.Alias
+                responseTransferMode: !If [Streams, STREAM, !Ref AWS::NoValue]
+                timeoutInMillis: !If [Streams, 900000, !Ref AWS::NoValue]
+                uri: !If
+                  - Streams
+                  - !Sub
+                    - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2021-11-15/functions/${Alias}/response-streaming-invocations
+                    - Alias: !Ref McpStreamFunction.Alias
+                  - !Sub
+                    - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                    - Alias: !Ref McpFunction.Alias
             # A preflight carries no credential.
             options:
               responses: {}
@@ -843,6 +955,17 @@ Resources:
       FunctionName: !Ref McpFunction.Alias
       SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*/*/*
 
+  # It must exist before the API names the function, so it cannot name the API. Another API of this
+  # account gains nothing by it: the function believes only a caller that the authorizer signed.
+  ApiMayInvokeMcpStream:
+    Type: AWS::Lambda::Permission
+    Condition: Streams
+    Properties:
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      FunctionName: !Ref McpStreamFunction.Alias
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:*/*/*/*
+
   ApiMayInvokeRegister:
     Type: AWS::Lambda::Permission
     Properties:
@@ -936,7 +1059,11 @@ Resources:
           - Id: api
             DomainName: !Sub ${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}
             OriginPath: !Join ["", ["/", !Ref Api.Stage]]
-            CustomOriginConfig: { OriginProtocolPolicy: https-only, OriginSSLProtocols: [TLSv1.2] }
+            CustomOriginConfig:
+              OriginProtocolPolicy: https-only
+              OriginSSLProtocols: [TLSv1.2]
+              # The longest silence. A stream has a comment every 15 seconds.
+              OriginReadTimeout: !If [Streams, 60, 30]
             OriginCustomHeaders:
               - HeaderName: x-gatehouse-origin
                 HeaderValue: !If

@@ -12,7 +12,6 @@
     <dependency>
       <groupId>com.amazonaws</groupId>
       <artifactId>aws-lambda-java-core</artifactId>
-      <version>1.4.0</version>
     </dependency>
     <dependency>
       <groupId>com.amazonaws</groupId>
@@ -76,7 +75,12 @@
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
     </dependency>
-    <!-- Optional, so that only the functions that meet OAuth clients carry it. -->
+    <!-- Optional, so that only the functions that meet an upstream or OAuth clients carry them. -->
+    <dependency>
+      <groupId>org.apache.httpcomponents.client5</groupId>
+      <artifactId>httpclient5</artifactId>
+      <optional>true</optional>
+    </dependency>
     <dependency>
       <groupId>org.apache.httpcomponents.core5</groupId>
       <artifactId>httpcore5</artifactId>

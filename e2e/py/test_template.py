@@ -153,7 +153,67 @@ def test_the_api_may_invoke_exactly_the_functions_that_it_names(template: Templa
     ]
     granted = [each for each in permissions if each["Principal"] == "apigateway.amazonaws.com"]
     assert {each["FunctionName"]["Ref"] for each in granted} == named
-    assert all("Api" in references(each["SourceArn"]) for each in granted)
+    unbound = [each["FunctionName"]["Ref"] for each in granted if "Api" not in references(each["SourceArn"])]
+    assert unbound == ["McpStreamFunctionAliaslive"]
+    assert all("AWS::AccountId" in references(each["SourceArn"]) for each in granted)
+
+
+def mcp_integrations(stack: Template) -> dict[str, Any]:
+    methods = stack["Resources"]["Api"]["Properties"]["Body"]["paths"]["/mcp"]
+    return {method: operation["x-amazon-apigateway-integration"] for method, operation in methods.items()}
+
+
+def test_nothing_streams_by_default(template: Template) -> None:
+    stack = with_conditions_decided(template, {})
+    assert [name for name in stack["Resources"] if "Stream" in name] == []
+    for integration in mcp_integrations(stack).values():
+        assert sorted(integration) == ["httpMethod", "type", "uri"]
+        assert integration["uri"]["Fn::Sub"][1] == {"Alias": {"Ref": "McpFunctionAliaslive"}}
+
+
+def test_streaming_pairs_the_mode_with_its_uri_and_its_own_function(template: Template) -> None:
+    """The linter takes any word for the mode."""
+    integrations = mcp_integrations(with_conditions_decided(template, {"Streaming": "true"}))
+    assert "responseTransferMode" not in integrations.pop("options")
+    assert len(integrations) == 2
+    for integration in integrations.values():
+        uri, names = integration["uri"]["Fn::Sub"]
+        assert (integration["responseTransferMode"], integration["timeoutInMillis"]) == ("STREAM", 900_000)
+        assert uri.endswith("path/2021-11-15/functions/${Alias}/response-streaming-invocations")
+        assert names == {"Alias": {"Ref": "McpStreamFunctionAliaslive"}}
+
+
+def test_switching_streaming_changes_the_api_and_no_functions_reply_format(template: Template) -> None:
+    off, on = (with_conditions_decided(template, {"Streaming": value}) for value in ("false", "true"))
+    for name, function in of_type(off, "Lambda::Function").items():
+        assert on["Resources"][name] == function
+        assert "AWS_LAMBDA_EXEC_WRAPPER" not in json.dumps(function)
+    assert "ApiMayInvokeMcpStream" in references(on["Resources"]["Api"])
+    # SAM names a deployment after the definition's text, which is the same for both.
+    [again] = transform({"Streaming": "true"})
+    assert set(of_type(again, "ApiGateway::Deployment")).isdisjoint(
+        of_type(template, "ApiGateway::Deployment")
+    )
+
+
+@pytest.mark.parametrize(
+    ("service", "actions"),
+    [
+        ("lambda", ["lambda:InvokeFunctionUrl", "lambda:InvokeFunction"]),
+        ("execute-api", ["execute-api:Invoke"]),
+        ("bedrock-agentcore", ["bedrock-agentcore:InvokeAgentRuntime"]),
+    ],
+)
+def test_signing_allows_one_service_on_one_resource(
+    template: Template, service: str, actions: list[str]
+) -> None:
+    assert "CallSignedUpstream" not in json.dumps(with_conditions_decided(template, {}))
+    resources = with_conditions_decided(template, {"UpstreamSigv4": service})["Resources"]
+    statements = resources["CallSignedUpstream"]["Properties"]["PolicyDocument"]["Statement"]
+    assert [statement["Action"] for statement in statements] == actions
+    assert all(set(references(statement["Resource"])) == {"UpstreamArn"} for statement in statements)
+    holders = [name for name, resource in resources.items() if "CallSignedUpstream" in references(resource)]
+    assert sorted(holders) == ["McpFunctionRole", "PanelFunctionRole"]
 
 
 def test_each_function_has_snapstart_on_arm_and_a_role_of_its_own(template: Template) -> None:
@@ -161,7 +221,7 @@ def test_each_function_has_snapstart_on_arm_and_a_role_of_its_own(template: Temp
         properties = function["Properties"]
         assert (properties["Runtime"], properties["Architectures"]) == ("java25", ["arm64"])
         assert properties["SnapStart"] == {"ApplyOn": "PublishedVersions"}
-        assert properties["Role"] == {"Fn::GetAtt": [f"{name}Role", "Arn"]}
+        assert properties["Role"] == {"Fn::GetAtt": [f"{name.replace('McpStream', 'Mcp')}Role", "Arn"]}
 
 
 def test_only_mcp_needs_the_authorizer_and_a_key_and_its_preflight_needs_neither(template: Template) -> None:

@@ -3,17 +3,18 @@ package dev.gatehouse.e2e;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.account.Account;
 import dev.gatehouse.local.account.DataFolder;
 import dev.gatehouse.local.gateway.Edge;
 import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.LoopbackServer;
 import dev.gatehouse.local.runtime.Functions;
+import dev.gatehouse.local.runtime.Lambda;
 import dev.gatehouse.local.template.Stack;
 import dev.gatehouse.settings.Host;
 import dev.gatehouse.testing.TestClock;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -53,7 +54,7 @@ public final class Gateway implements AutoCloseable {
     this.setup = setup;
     Scratch scratch = own(new Scratch());
     Map<String, String> variables = new HashMap<>(setup.variables(scratch.path()));
-    Stack stack = new Stack(Installation.file("template.yaml"), variables, setup.parameters);
+    Stack stack = new Stack(setup.template(scratch.path()), variables, setup.parameters);
     clock = first == null ? new TestClock() : first.clock;
     account =
         first == null
@@ -65,7 +66,7 @@ public final class Gateway implements AutoCloseable {
     variables.putIfAbsent("AWS_ENDPOINT_URL_DYNAMODB", aws.url().toString());
     Host host = new Host(variables, clock, logs::add);
     functions = own(new Functions(stack, account, host));
-    Edge edge = new Edge(stack, account, this::route, host, setup.stage);
+    Edge edge = new Edge(stack, account, new Tapped(), host, setup.stage);
     base = own(new LoopbackServer(0, call -> edge.handle(arrive(call)))).url() + edge.prefix();
   }
 
@@ -187,8 +188,18 @@ public final class Gateway implements AutoCloseable {
     aws.assertAllowed();
   }
 
-  private JsonNode route(String logicalId, JsonNode event) {
-    return setup.tap.apply(logicalId, event, same -> functions.invoke(logicalId, same));
+  /** The functions as the gateway meets them. Of a streamed call, a tap sees only the event. */
+  private final class Tapped implements Lambda {
+    @Override
+    public JsonNode invoke(String logicalId, JsonNode event) {
+      return setup.tap.apply(logicalId, event, same -> functions.invoke(logicalId, same));
+    }
+
+    @Override
+    public InputStream invokeWithResponseStream(String logicalId, JsonNode event) {
+      return functions.invokeWithResponseStream(
+          logicalId, setup.tap.apply(logicalId, event, same -> same));
+    }
   }
 
   private static Call arrive(Call call) {

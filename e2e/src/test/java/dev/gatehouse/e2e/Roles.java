@@ -31,7 +31,10 @@ final class Roles {
   }
 
   private boolean allows(String function, String action, String resource) {
-    return Json.strings(functions.get(function).path("Policies")).stream()
+    // SAM names the role that it makes after its function.
+    String owner =
+        functions.get(function).path("Role").asText(function).replaceFirst("Role\\.Arn$", "");
+    return Json.strings(functions.get(owner).path("Policies")).stream()
         .flatMap(id -> policies.get(id).requiredAt("/PolicyDocument/Statement").valueStream())
         .peek(Roles::requirePlainAllow)
         .anyMatch(s -> covers(s.path("Action"), action) && covers(s.path("Resource"), resource));

@@ -26,6 +26,7 @@ public final class Setup {
   private final Map<String, String> variables = new HashMap<>();
   private final Gateway first;
   private String policyText;
+  private UnaryOperator<String> templateEdit = text -> text;
 
   Setup(Gateway first) {
     this.first = first;
@@ -76,6 +77,12 @@ public final class Setup {
     return this;
   }
 
+  /** Runs a changed copy of template.yaml. */
+  public Setup template(UnaryOperator<String> edit) {
+    templateEdit = edit;
+    return this;
+  }
+
   public Setup tap(Tap tap) {
     this.tap = tap;
     return this;
@@ -105,6 +112,12 @@ public final class Setup {
     copy.policyText = policyText;
     copy.stage = stage;
     return copy;
+  }
+
+  Path template(Path scratch) throws IOException {
+    return Files.writeString(
+        scratch.resolve("template.yaml"),
+        templateEdit.apply(Files.readString(Installation.file("template.yaml"))));
   }
 
   Map<String, String> variables(Path scratch) throws IOException {

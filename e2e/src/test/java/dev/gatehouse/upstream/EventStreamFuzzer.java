@@ -7,6 +7,7 @@ import java.io.ByteArrayInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -29,9 +30,9 @@ public final class EventStreamFuzzer {
   }
 
   private static List<String> read(InputStream in) throws IOException {
-    EventStream stream = new EventStream(in);
+    EventStream stream = new EventStream(in, Deadline.after(Duration.ofHours(1)));
     List<String> events = new ArrayList<>();
-    for (String data; (data = stream.next()) != null; ) {
+    for (String data; (data = nextMessage(stream)) != null; ) {
       events.add(data);
     }
     if (stream.lastId() != null) {
@@ -53,5 +54,14 @@ public final class EventStreamFuzzer {
         return 0;
       }
     };
+  }
+
+  private static String nextMessage(EventStream stream) throws IOException {
+    for (EventStream.Event event; (event = stream.nextEvent()) != null; ) {
+      if (event.hasMessage()) {
+        return event.data();
+      }
+    }
+    return null;
   }
 }

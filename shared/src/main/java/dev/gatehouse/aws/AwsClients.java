@@ -63,7 +63,7 @@ public final class AwsClients {
     BackoffStrategy backoff =
         BackoffStrategy.exponentialDelay(Duration.ofMillis(50), Duration.ofSeconds(1));
     return builder
-        .region(Region.of(required("AWS_REGION")))
+        .region(Region.of(region()))
         .credentialsProvider(credentials())
         .httpClient(
             UrlConnectionHttpClient.builder()
@@ -87,7 +87,7 @@ public final class AwsClients {
   }
 
   /** Under SnapStart, Lambda serves credentials from an endpoint instead of the variables. */
-  private AwsCredentialsProvider credentials() {
+  public AwsCredentialsProvider credentials() {
     if (variable("AWS_CONTAINER_CREDENTIALS_FULL_URI").isPresent()) {
       return ContainerCredentialsProvider.builder().build();
     }
@@ -98,6 +98,10 @@ public final class AwsClients {
         session.isPresent()
             ? AwsSessionCredentials.create(id, key, session.get())
             : AwsBasicCredentials.create(id, key));
+  }
+
+  public String region() {
+    return required("AWS_REGION");
   }
 
   private Optional<String> endpoint(String service) {

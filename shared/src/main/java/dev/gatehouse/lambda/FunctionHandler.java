@@ -54,11 +54,14 @@ public abstract class FunctionHandler extends MicronautRequestStreamHandler {
   @Override
   public final void handleRequest(InputStream in, OutputStream out, @Nullable Context context)
       throws IOException {
-    byte[] event = in.readAllBytes();
+    invoke(in.readAllBytes(), out, context == null ? Ids.random() : context.getAwsRequestId());
+  }
+
+  public final void invoke(byte[] event, OutputStream out, String invocationId) throws IOException {
     if (isKeepAlive(event)) {
       out.write(Json.bytes(Json.object()));
     } else {
-      function.invoke(event, out, context == null ? Ids.random() : context.getAwsRequestId());
+      function.invoke(event, out, invocationId);
     }
   }
 

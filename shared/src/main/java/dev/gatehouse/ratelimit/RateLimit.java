@@ -29,9 +29,14 @@ public final class RateLimit {
 
   /** Counts one call. */
   public RateLimitStatus hit(String subject) {
+    return hit(subject, max);
+  }
+
+  /** Counts one call of a subject that has a maximum of its own. */
+  public RateLimitStatus hit(String subject, int max) {
     Window window = full.get(subject);
     if (window == null || !window.endsAt().isAfter(clock.instant())) {
-      window = counters.hit(counter(subject));
+      window = counters.hit(new Counter("rate#" + subject, WINDOW, max));
       if (full.size() >= MAX_REMEMBERED) {
         full.clear();
       }
@@ -39,14 +44,10 @@ public final class RateLimit {
         full.put(subject, window);
       }
     }
-    return status(window.hits(), window.left(clock.instant()));
-  }
-
-  private Counter counter(String subject) {
-    return new Counter("rate#" + subject, WINDOW, max);
-  }
-
-  private RateLimitStatus status(long hits, Duration left) {
-    return new RateLimitStatus(hits <= max, max, (int) Math.max(0, max - hits), left);
+    return new RateLimitStatus(
+        window.hits() <= max,
+        max,
+        (int) Math.max(0, max - window.hits()),
+        window.left(clock.instant()));
   }
 }

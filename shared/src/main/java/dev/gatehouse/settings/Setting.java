@@ -10,6 +10,7 @@ import static dev.gatehouse.settings.ValueType.SECRET_ID;
 import static dev.gatehouse.settings.ValueType.TEXT;
 import static dev.gatehouse.settings.ValueType.URL_OR_LAMBDA_ARN;
 import static dev.gatehouse.settings.ValueType.number;
+import static dev.gatehouse.settings.ValueType.oneOfOrNone;
 import static dev.gatehouse.settings.ValueType.seconds;
 
 import java.time.Duration;
@@ -41,13 +42,37 @@ public final class Setting<T> {
           "UPSTREAM_SECRET",
           SECRET_ID,
           "",
-          "Name or full ARN of the secret, in this account and region, that holds the upstream's Authorization value.");
-  public static final Setting<Duration> UPSTREAM_TIMEOUT =
+          "Name or full ARN of the secret, in this account and region, that holds the upstream's Authorization value or its headers as JSON.");
+  public static final Setting<Optional<String>> UPSTREAM_SIGV4 =
+      define(
+          "UPSTREAM_SIGV4",
+          oneOfOrNone("lambda", "execute-api", "bedrock-agentcore"),
+          "",
+          "The AWS service to sign the upstream's requests for. Needs UpstreamArn.");
+  public static final Setting<Optional<Duration>> UPSTREAM_TIMEOUT =
       define(
           "UPSTREAM_TIMEOUT",
-          seconds(1, 27),
-          "25",
-          "Seconds to wait for the upstream. API Gateway gives up after 29.");
+          seconds(1, 870).orNone("([1-9]\\d{0,2})?"),
+          "",
+          "Seconds that a call may run. Empty is 25, at most 27; with Streaming, 300, at most 870.");
+  public static final Setting<Boolean> STREAMING =
+      define(
+          "STREAMING",
+          FLAG,
+          "false",
+          "Stream replies: progress as it happens, requests to the client, and long calls.");
+  public static final Setting<Boolean> STANDALONE_STREAM =
+      define(
+          "STANDALONE_STREAM",
+          FLAG,
+          "false",
+          "Serve GET /mcp and subscriptions/listen. Each keeps a function running. Needs Streaming.");
+  public static final Setting<Integer> MAX_STREAMS =
+      define(
+          "MAX_STREAMS",
+          number(1, 200),
+          "16",
+          "Open streams for each credential: so many for calls, and as many standalone ones.");
   public static final Setting<String> ENVIRONMENT =
       define("ENVIRONMENT", TEXT, "production", "The environment's name.");
   public static final Setting<Boolean> WEB_REQUIRE_HTTPS =

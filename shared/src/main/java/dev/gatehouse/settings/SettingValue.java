@@ -35,6 +35,14 @@ record SettingValue(String variable, String text) {
     };
   }
 
+  String oneOf(List<String> words) {
+    String word = text.toLowerCase(Locale.ROOT);
+    if (!words.contains(word)) {
+      throw bad("one of " + String.join(", ", words));
+    }
+    return word;
+  }
+
   int number(int least, int most) {
     try {
       int number = Integer.parseInt(text);

@@ -2,6 +2,7 @@ package dev.gatehouse.settings;
 
 import dev.gatehouse.input.BadSetting;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -14,6 +15,9 @@ import java.util.regex.Pattern;
 
 /** The settings in force, each checked once at start-up. */
 public final class Settings {
+
+  /** API Gateway waits 29 seconds for a reply that is not streamed. */
+  private static final Duration MAX_BUFFERED = Duration.ofSeconds(27);
 
   private static final Pattern DOMAIN_SWITCH =
       Pattern.compile("(?:GATEHOUSE|STATAMIC_MCP)_(TOOL_(\\w+)_ENABLED)");
@@ -30,6 +34,7 @@ public final class Settings {
       values.put(setting, setting.read(variables));
     }
     readDomainSwitches();
+    checkCombinations();
   }
 
   @SuppressWarnings("unchecked") // The constructor stores what each setting reads.
@@ -62,6 +67,13 @@ public final class Settings {
         || environment().equals("testing");
   }
 
+  /** How long a call may run, on a stream or with its reply sent whole. */
+  public Duration upstreamTimeout(boolean streamed) {
+    Duration timeout =
+        get(Setting.UPSTREAM_TIMEOUT).orElse(Duration.ofSeconds(streamed ? 300 : 25));
+    return streamed || timeout.compareTo(MAX_BUFFERED) <= 0 ? timeout : MAX_BUFFERED;
+  }
+
   public Optional<Path> policyFile() {
     return wiring("POLICY").map(Path::of);
   }
@@ -79,6 +91,24 @@ public final class Settings {
   /** The variables that switch one domain each, under their current names. */
   public Map<String, String> switchVariables() {
     return Map.copyOf(switchVariables);
+  }
+
+  private void checkCombinations() {
+    if (!get(Setting.STREAMING)) {
+      String unless = " unless GATEHOUSE_STREAMING (the parameter Streaming) is true.";
+      if (get(Setting.UPSTREAM_TIMEOUT).filter(t -> t.compareTo(MAX_BUFFERED) > 0).isPresent()) {
+        throw new BadSetting(
+            "GATEHOUSE_UPSTREAM_TIMEOUT must be at most " + MAX_BUFFERED.toSeconds() + unless);
+      }
+      if (get(Setting.STANDALONE_STREAM)) {
+        throw new BadSetting("GATEHOUSE_STANDALONE_STREAM must be false" + unless);
+      }
+    }
+    if (get(Setting.UPSTREAM_SIGV4).isPresent()
+        && get(Setting.UPSTREAM).filter(target -> target.startsWith("arn:")).isPresent()) {
+      throw new BadSetting(
+          "GATEHOUSE_UPSTREAM_SIGV4 must be empty for a Lambda ARN, which is invoked through IAM anyway.");
+    }
   }
 
   /** Where switches disagree, off wins. */

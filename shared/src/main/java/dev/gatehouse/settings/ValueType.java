@@ -43,6 +43,11 @@ record ValueType<T>(Function<SettingValue, T> parser, List<String> constraints) 
         List.of("Type: Number", "MinValue: " + least, "MaxValue: " + mostOnAws));
   }
 
+  static ValueType<Optional<String>> oneOfOrNone(String... words) {
+    return new ValueType<>(value -> value.oneOf(List.of(words)), List.of())
+        .orNone("(" + String.join("|", words) + ")?");
+  }
+
   static ValueType<Duration> seconds(int least, int most) {
     return number(least, most).map(Duration::ofSeconds);
   }

@@ -4,7 +4,7 @@ import java.time.Duration;
 
 /** The end of the time that all of one request's upstream calls share. */
 public record Deadline(Duration allowed, long endNanos) {
-  static Deadline after(Duration allowed) {
+  public static Deadline after(Duration allowed) {
     return new Deadline(allowed, System.nanoTime() + allowed.toNanos());
   }
 

@@ -8,53 +8,65 @@ import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** Reads server-sent events as they arrive (WHATWG HTML, section 9.2.6). */
-final class EventStream {
+public final class EventStream {
+  /** {@code id} is null unless this very event sets one. */
+  public record Event(String type, String data, @Nullable String id) {
+    public boolean hasMessage() {
+      return type.equals("message") && !data.isBlank();
+    }
+  }
+
+  private static final int DEFAULT_RETRY_MILLIS = 1000;
+
+  private final LimitedBody body;
   private final BufferedReader lines;
   private boolean started;
   private @Nullable String lastId;
-  private int retryMillis = 1000;
+  private int retryMillis = DEFAULT_RETRY_MILLIS;
 
-  EventStream(InputStream in) {
-    lines = new BufferedReader(new InputStreamReader(in, StandardCharsets.UTF_8));
+  /** The limit on size is for each event. */
+  public EventStream(InputStream in, Deadline deadline) {
+    body = new LimitedBody(in, deadline);
+    lines = new BufferedReader(new InputStreamReader(body, StandardCharsets.UTF_8));
   }
 
-  /** The data of the next message event that has any, or null at the end of the stream. */
-  @Nullable String next() throws IOException {
+  /** The next block of lines, which may be only a comment; null at the end of the stream. */
+  public @Nullable Event nextEvent() throws IOException {
+    body.restartCount();
     StringBuilder data = new StringBuilder();
-    boolean isMessage = true;
-    while (true) {
-      String line = readLine();
-      // Unlike a browser, take a last event that has no blank line after it: its JSON shows
-      // whether it is whole.
-      if (line == null || line.isEmpty()) {
-        if (isMessage && !data.toString().isBlank()) {
-          return data.toString();
-        }
-        if (line == null) {
-          return null;
-        }
-        data.setLength(0);
-        isMessage = true;
-        continue;
-      }
+    String type = "message";
+    String id = null;
+    String line = readLine();
+    if (line == null) {
+      return null;
+    }
+    // Unlike a browser, take a last event that has no blank line after it: its JSON shows whether
+    // it is whole.
+    for (; line != null && !line.isEmpty(); line = readLine()) {
       String[] field = line.split(":", 2);
       String value = field.length == 2 ? field[1].strip() : "";
       switch (field[0]) {
         case "data" -> data.append(value).append('\n');
-        case "event" -> isMessage = value.isEmpty() || value.equals("message");
-        case "id" -> lastId = value.matches("[ -~]+") ? value : null;
-        case "retry" -> retryMillis = value.matches("\\d{1,9}") ? Integer.parseInt(value) : 1000;
+        case "event" -> type = value.isEmpty() ? "message" : value;
+        case "id" -> {
+          id = value.matches("[ -~]+") ? value : null;
+          lastId = id;
+        }
+        case "retry" ->
+            retryMillis =
+                value.matches("\\d{1,9}") ? Integer.parseInt(value) : DEFAULT_RETRY_MILLIS;
         default -> {}
       }
     }
+    return new Event(type, data.toString(), id);
   }
 
   /** Where to resume, if the server made that possible. */
-  @Nullable String lastId() {
+  public @Nullable String lastId() {
     return lastId;
   }
 
-  int retryMillis() {
+  public int retryMillis() {
     return retryMillis;
   }
 

@@ -1,7 +1,8 @@
 package dev.gatehouse.upstream;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gatehouse.json.Json;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ExecutionException;
@@ -14,10 +15,10 @@ import java.util.function.Function;
 /**
  * One exchange with the upstream, run on another thread. Socket time-outs bound one read, not a
  * name look-up or a reply that trickles; waiting on a thread bounds them all, so the function
- * always has time left to audit and answer. Messages are handed back, so listeners run on the
- * caller's thread.
+ * always has time left to audit and answer. The transport talks to this, and the real listener
+ * hears all of it on the caller's thread.
  */
-final class Exchange<T> {
+public final class Exchange implements MessageListener {
   private static final ExecutorService WORKERS =
       Executors.newCachedThreadPool(
           work -> {
@@ -29,60 +30,111 @@ final class Exchange<T> {
   /** Few, so that a slow client slows the upstream and fills no memory. */
   private static final int QUEUED = 4;
 
-  /** What follows the last message. */
-  private static final ObjectNode END = Json.object();
+  private static final int WAIT_MILLIS = 500;
 
-  private final BlockingQueue<ObjectNode> messages = new ArrayBlockingQueue<>(QUEUED);
-  private final FutureTask<T> task;
+  private final BlockingQueue<Runnable> news = new ArrayBlockingQueue<>(QUEUED);
+  private final MessageListener listener;
+  private final Mode mode;
+  private boolean finished;
+  private boolean abandoned;
+  private final List<Runnable> aborts = new ArrayList<>();
 
-  private Exchange(Function<MessageListener, T> work) {
-    task =
-        new FutureTask<>(() -> work.apply(Exchange.this::handOff)) {
-          @Override
-          protected void done() {
-            if (!isCancelled()) {
-              handOff(END);
-            }
-          }
-        };
+  private Exchange(MessageListener listener) {
+    this.listener = listener;
+    this.mode = listener.mode();
   }
 
   static <T> T run(Deadline deadline, MessageListener listener, Function<MessageListener, T> work) {
     deadline.remainingMillis();
-    return new Exchange<>(work).await(deadline, listener);
+    return new Exchange(listener).await(deadline, work);
   }
 
-  @SuppressWarnings("ReferenceEquality") // END is told by its identity.
-  private T await(Deadline deadline, MessageListener listener) {
+  /** Runs tidying up that no caller waits for. */
+  public static void inBackground(Runnable work) {
+    WORKERS.execute(work);
+  }
+
+  private <T> T await(Deadline deadline, Function<MessageListener, T> work) {
+    FutureTask<T> task =
+        new FutureTask<>(() -> work.apply(this)) {
+          @Override
+          protected void done() {
+            if (!isCancelled()) {
+              handOff(() -> finished = true);
+            }
+          }
+        };
     WORKERS.execute(task);
     try {
-      while (true) {
-        ObjectNode message = messages.poll(deadline.remainingMillis(), TimeUnit.MILLISECONDS);
-        if (message == END) {
-          return task.get();
-        }
-        if (message != null) {
-          listener.onMessage(message);
+      while (!finished) {
+        Runnable next =
+            news.poll(Math.min(WAIT_MILLIS, deadline.remainingMillis()), TimeUnit.MILLISECONDS);
+        if (next == null) {
+          listener.onWait();
+        } else {
+          next.run();
         }
       }
+      return task.get();
     } catch (ExecutionException e) {
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw deadline.passed();
     } finally {
-      task.cancel(true);
-      // Makes room, in case the worker has finished and waits to say so.
-      messages.clear();
+      if (!finished) {
+        task.cancel(true);
+        // Makes room, in case the worker has finished and waits to say so.
+        news.clear();
+        abandon();
+      }
     }
   }
 
-  private void handOff(ObjectNode message) {
+  @Override
+  public Mode mode() {
+    return mode;
+  }
+
+  @Override
+  public void onMessage(ObjectNode message) {
+    handOff(() -> listener.onMessage(message));
+  }
+
+  @Override
+  public void onOpen() {
+    handOff(listener::onOpen);
+  }
+
+  @Override
+  public void onEventId(String id, int retryMillis) {
+    handOff(() -> listener.onEventId(id, retryMillis));
+  }
+
+  @Override
+  public void onDeclined() {
+    handOff(listener::onDeclined);
+  }
+
+  @Override
+  public synchronized void whenAbandoned(Runnable latest) {
+    aborts.add(latest);
+    if (abandoned) {
+      latest.run();
+    }
+  }
+
+  private synchronized void abandon() {
+    abandoned = true;
+    aborts.forEach(Runnable::run);
+  }
+
+  private void handOff(Runnable item) {
     try {
-      messages.put(message);
+      news.put(item);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new UpstreamFault("lost", "was no longer being listened to");
+      throw UpstreamFault.lost();
     }
   }
 }

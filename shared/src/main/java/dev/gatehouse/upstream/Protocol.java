@@ -12,9 +12,13 @@ public final class Protocol {
   public static final String NEWEST = "2026-07-28";
 
   public static final String LATEST_OLD = "2025-11-25";
+
+  /** The first with Streamable HTTP, and so what a request with no version is taken for. */
   public static final String EARLIEST = "2025-03-26";
-  public static final List<String> OLD = List.of(LATEST_OLD, "2025-06-18", EARLIEST);
-  public static final List<String> ALL = List.of(NEWEST, LATEST_OLD, "2025-06-18", EARLIEST);
+
+  public static final List<String> OLD = List.of(LATEST_OLD, "2025-06-18", EARLIEST, "2024-11-05");
+  public static final List<String> ALL =
+      List.of(NEWEST, LATEST_OLD, "2025-06-18", EARLIEST, "2024-11-05");
 
   public static final String META = "_meta";
   public static final String VERSION = "io.modelcontextprotocol/protocolVersion";

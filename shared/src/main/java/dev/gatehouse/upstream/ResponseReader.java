@@ -6,6 +6,7 @@ import dev.gatehouse.json.Json;
 import dev.gatehouse.json.MalformedJson;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -13,12 +14,17 @@ import org.jspecify.annotations.Nullable;
 public final class ResponseReader {
   public static final int MAX_BYTES = 5 << 20;
 
+  /** What an old revision lets a server ask of its client. */
+  private static final Set<String> CLIENT_METHODS =
+      Set.of("sampling/createMessage", "elicitation/create", "roots/list");
+
   private final JsonNode id;
   private final Deadline deadline;
   private final Consumer<ObjectNode> replies;
   private final MessageListener listener;
   private @Nullable ObjectNode response;
-  private int received;
+  private long kept;
+  private @Nullable String unreadable;
 
   /** {@code replies} carries back the answers to requests that the upstream makes in mid-call. */
   public ResponseReader(
@@ -42,33 +48,62 @@ public final class ResponseReader {
     return new UpstreamResponse(status, session, response);
   }
 
-  boolean isWaiting() {
+  public boolean isWaiting() {
     return response == null && !id.isMissingNode();
   }
 
+  /** Why a body that should have been JSON was not, if it was not. */
+  public @Nullable String unreadable() {
+    return unreadable;
+  }
+
+  /** A body as events, within the limits. */
+  public EventStream events(InputStream body) {
+    return new EventStream(body, deadline);
+  }
+
   /** Stops at the response, since a server may hold the stream open after it. */
-  EventStream readEvents(InputStream body) throws IOException {
-    EventStream events = new EventStream(new Metered(body));
-    while (isWaiting()) {
-      String data = events.next();
-      if (data == null) {
-        break;
-      }
-      try {
-        accept(Json.parse(data));
-      } catch (MalformedJson e) {
-        throw new UpstreamFault("bad_reply", "sent an event in which " + e.getMessage());
-      }
+  public EventStream readEvents(InputStream body) throws IOException {
+    EventStream events = events(body);
+    boolean more = true;
+    while (more && isWaiting()) {
+      more = readEvent(events);
     }
     return events;
   }
 
+  /** False at the end of the stream. */
+  public boolean readEvent(EventStream events) throws IOException {
+    EventStream.Event event = events.nextEvent();
+    if (event == null) {
+      return false;
+    }
+    kept += listener.mode() == MessageListener.Mode.BUFFERED ? event.data().length() : 0;
+    if (kept > MAX_BYTES) {
+      throw UpstreamFault.tooLarge();
+    }
+    try {
+      if (event.hasMessage()) {
+        accept(Json.parse(event.data()));
+      }
+    } catch (MalformedJson e) {
+      throw new UpstreamFault("bad_reply", "sent an event in which " + e.getMessage());
+    }
+    if (event.id() != null
+        && response == null
+        && listener.mode() == MessageListener.Mode.RESUMABLE) {
+      listener.onEventId(event.id(), events.retryMillis());
+    }
+    return true;
+  }
+
   private void readJson(InputStream body) throws IOException {
-    byte[] bytes = new Metered(body).readAllBytes();
+    byte[] bytes = new LimitedBody(body, deadline).readAllBytes();
     try {
       accept(Json.parse(bytes));
     } catch (MalformedJson e) {
       // An empty 202, or a proxy's error page: the status tells the caller what happened.
+      unreadable = e.getMessage();
     }
   }
 
@@ -80,7 +115,7 @@ public final class ResponseReader {
       if (!message.has("method")) {
         acceptResponse(message);
       } else if (message.has("id")) {
-        replies.accept(decline(message));
+        acceptRequest(message);
       } else {
         listener.onMessage(message);
       }
@@ -104,39 +139,29 @@ public final class ResponseReader {
         : id.equals(given);
   }
 
-  /** The client cannot be reached in mid-call, and an unanswered request would hang the call. */
-  private static ObjectNode decline(ObjectNode request) {
-    if (request.path("method").asText().equals("ping")) {
-      return Protocol.result(request.get("id"), Json.object());
-    }
-    return Protocol.error(
-        request.get("id"),
-        Protocol.METHOD_NOT_FOUND,
-        "Gatehouse cannot pass a request to the client in the middle of a call.");
-  }
-
-  private final class Metered extends InputStream {
-    private final InputStream in;
-
-    Metered(InputStream in) {
-      this.in = in;
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
-    }
-
-    @Override
-    public int read(byte[] buffer, int offset, int length) throws IOException {
-      deadline.remainingMillis();
-      int count = in.read(buffer, offset, length);
-      received += Math.max(count, 0);
-      if (received > MAX_BYTES) {
-        throw UpstreamFault.tooLarge();
-      }
-      return count;
+  /**
+   * A request that cannot reach the client is declined at once: unanswered, it would hang the call.
+   */
+  private void acceptRequest(ObjectNode request) {
+    String method = request.path("method").asText();
+    JsonNode requestId = request.get("id");
+    if (method.equals("ping")) {
+      replies.accept(Protocol.result(requestId, Json.object()));
+    } else if (!CLIENT_METHODS.contains(method)) {
+      replies.accept(
+          Protocol.error(
+              requestId,
+              Protocol.METHOD_NOT_FOUND,
+              "Gatehouse passes only sampling, elicitation and roots requests to a client."));
+    } else if (listener.mode().compareTo(MessageListener.Mode.INTERACTIVE) >= 0) {
+      listener.onMessage(request);
+    } else {
+      listener.onDeclined();
+      replies.accept(
+          Protocol.error(
+              requestId,
+              Protocol.METHOD_NOT_FOUND,
+              "Gatehouse cannot pass a request to the client in the middle of this call."));
     }
   }
 }

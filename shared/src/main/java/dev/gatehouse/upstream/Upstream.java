@@ -1,6 +1,7 @@
 package dev.gatehouse.upstream;
 
 import dev.gatehouse.aws.CachedSecret;
+import dev.gatehouse.upstream.http.HttpTransport;
 import java.net.URI;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +17,9 @@ public final class Upstream {
     this.timeout = timeout;
   }
 
-  /** {@code credential} holds the value of the upstream's {@code Authorization} header. */
-  public static Upstream at(URI url, @Nullable CachedSecret credential, Duration timeout) {
-    return new Upstream(new HttpTransport(url, credential), timeout);
+  /** A server at a URL, whose requests are not signed. The secret holds its headers. */
+  public static Upstream at(URI url, @Nullable CachedSecret secret, Duration timeout) {
+    return new Upstream(new HttpTransport(url, secret, null), timeout);
   }
 
   /** Starts the clock on one caller's request. */
@@ -26,7 +27,16 @@ public final class Upstream {
     return clientFor(identity, timeout);
   }
 
-  UpstreamClient clientFor(CallerIdentity identity, Duration allowed) {
-    return new UpstreamClient(transport, identity, Deadline.after(allowed));
+  /** The same, with its own time for the call. Handshakes get no more than the usual time. */
+  public UpstreamClient clientFor(CallerIdentity identity, Duration allowed) {
+    return new UpstreamClient(
+        transport,
+        identity,
+        Deadline.after(allowed),
+        Deadline.after(allowed.compareTo(timeout) < 0 ? allowed : timeout));
+  }
+
+  public void closeConnections() {
+    transport.closeConnections();
   }
 }

@@ -3,28 +3,36 @@ package dev.gatehouse.upstream;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.json.Json;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The upstream calls that one request of one caller leads to. They share one deadline. */
 public final class UpstreamClient {
   private final Transport transport;
   private final CallerIdentity identity;
-  private final Deadline deadline;
+  private final Deadline call;
 
-  UpstreamClient(Transport transport, CallerIdentity identity, Deadline deadline) {
+  /** For what comes before a call, while no stream has begun that could keep its client waiting. */
+  private final Deadline setup;
+
+  UpstreamClient(Transport transport, CallerIdentity identity, Deadline call, Deadline setup) {
     this.transport = transport;
     this.identity = identity;
-    this.deadline = deadline;
+    this.call = call;
+    this.setup = setup;
   }
 
-  /** Sends a message, and gives the listener those that come before its response. */
+  /** Sends a client's message, and gives the listener those that come before its response. */
   public UpstreamResponse send(
       UpstreamSession session,
       ObjectNode message,
       Map<String, String> parameters,
       MessageListener listener) {
+    Deadline deadline = listener.mode() == MessageListener.Mode.BUFFERED ? setup : call;
     UpstreamRequest request = new UpstreamRequest(message, parameters, session, identity, deadline);
     return Exchange.run(deadline, listener, handOff -> transport.post(request, handOff));
   }
@@ -34,10 +42,37 @@ public final class UpstreamClient {
     return send(session, message, parameters, MessageListener.IGNORE);
   }
 
+  /** See {@link Transport#listen}. {@code awaited} is a missing node if no response is. */
+  public UpstreamResponse listen(
+      UpstreamSession session,
+      JsonNode awaited,
+      @Nullable String lastEventId,
+      MessageListener listener) {
+    ObjectNode message = awaited.isMissingNode() ? Json.object() : Json.object().set("id", awaited);
+    UpstreamRequest request = new UpstreamRequest(message, Map.of(), session, identity, call);
+    return Exchange.run(call, listener, handOff -> transport.listen(request, lastEventId, handOff));
+  }
+
+  /** Tells the upstream, if it listens within a moment, that nobody awaits a request any more. */
+  public void cancel(UpstreamSession session, JsonNode requestId) {
+    ObjectNode notification = Protocol.notification("notifications/cancelled");
+    notification.putObject("params").set("requestId", requestId);
+    Deadline moment = Deadline.after(Duration.ofSeconds(2));
+    try {
+      new UpstreamClient(transport, identity, moment, moment).send(session, notification, Map.of());
+    } catch (UpstreamFault | Unavailable e) {
+      // The call has failed already, and that is what its client must hear of.
+    }
+  }
+
+  public boolean isInteractive() {
+    return transport.isInteractive();
+  }
+
   /** Ends the session, and gives the upstream's HTTP status. */
   public int end(UpstreamSession session) {
     return Exchange.run(
-        deadline, MessageListener.IGNORE, handOff -> transport.end(session, identity, deadline));
+        setup, MessageListener.IGNORE, handOff -> transport.end(session, identity, setup));
   }
 
   /** Shakes hands in the wanted revision, or else in whichever one the upstream speaks. */
@@ -73,7 +108,8 @@ public final class UpstreamClient {
     }
     String version = handshake.path("protocolVersion").asText();
     boolean old = version.matches("\\d{4}-\\d\\d-\\d\\d") && version.compareTo(Protocol.NEWEST) < 0;
-    return Optional.of(new UpstreamSession(old ? version : asked, session, handshake));
+    return Optional.of(
+        new UpstreamSession(old ? version : asked, session, answer.cookies(), handshake));
   }
 
   private Optional<UpstreamSession> discover() {

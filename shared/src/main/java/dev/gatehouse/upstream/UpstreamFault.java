@@ -10,9 +10,26 @@ public final class UpstreamFault extends RuntimeException {
     this.reason = reason;
   }
 
+  private UpstreamFault(UpstreamFault fault, String advice) {
+    super(fault.getMessage() + " " + advice);
+    this.reason = fault.reason;
+  }
+
+  public UpstreamFault withAdvice(String sentence) {
+    return new UpstreamFault(this, sentence);
+  }
+
+  public boolean isTimeout() {
+    return reason.equals("timeout");
+  }
+
   public static UpstreamFault tooLarge() {
     return new UpstreamFault(
         "too_large", "sent a reply that is too large: the limit is 5 MiB, and 6 MB once escaped");
+  }
+
+  public static UpstreamFault lost() {
+    return new UpstreamFault("lost", "closed the connection before it answered");
   }
 
   public static UpstreamFault unauthorized(String evidence) {
@@ -22,7 +39,10 @@ public final class UpstreamFault extends RuntimeException {
             .formatted(evidence));
   }
 
-  /** One word for programs: timeout, unreachable, unauthorized, too_large, lost or bad_reply. */
+  /**
+   * One word for programs: timeout, unreachable, unauthorized, throttled, too_large, lost or
+   * bad_reply.
+   */
   public String reason() {
     return reason;
   }

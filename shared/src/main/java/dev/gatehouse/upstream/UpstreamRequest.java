@@ -9,4 +9,9 @@ public record UpstreamRequest(
     Map<String, String> parameters,
     UpstreamSession session,
     CallerIdentity identity,
-    Deadline deadline) {}
+    Deadline deadline) {
+  /** Another message of the same caller's, in the same session and time. */
+  public UpstreamRequest with(ObjectNode other) {
+    return new UpstreamRequest(other, Map.of(), session, identity, deadline);
+  }
+}

@@ -3,19 +3,31 @@ package dev.gatehouse.upstream;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.secret.Secret;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What came back for one message: the HTTP status, any new session, and the response if there was
- * one.
+ * What came back for one message.
+ *
+ * @param session a session id that it gave
+ * @param cookies those that it set, as a {@code Cookie} header
+ * @param whyNone if it has no JSON-RPC response, the likely cause and its remedy
  */
 public record UpstreamResponse(
-    int status, @Nullable String session, @Nullable ObjectNode response) {
+    int status,
+    @Nullable String session,
+    @Nullable ObjectNode response,
+    @Nullable Secret cookies,
+    @Nullable String whyNone) {
   private static final List<Integer> SESSION_ERRORS = List.of(-32000, -32001, -32600);
   private static final Pattern NO_SUCH_SESSION =
       Pattern.compile("(?i)(no valid|invalid|unknown) session|session not found|not initialized");
+
+  public UpstreamResponse(int status, @Nullable String session, @Nullable ObjectNode response) {
+    this(status, session, response, null, null);
+  }
 
   /** An answer that Gatehouse gives in the upstream's place. */
   public static UpstreamResponse of(ObjectNode response) {
@@ -36,7 +48,11 @@ public record UpstreamResponse(
   public ObjectNode required() {
     if (response == null) {
       throw new UpstreamFault(
-          "bad_reply", "answered HTTP " + status + " with no JSON-RPC response");
+          "bad_reply",
+          "answered HTTP "
+              + status
+              + " with no JSON-RPC response"
+              + (whyNone == null ? "" : ": " + whyNone));
     }
     return response;
   }

@@ -3,15 +3,25 @@ package dev.gatehouse.upstream;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.secret.Secret;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The revision in which an upstream is spoken to, and its session id if it gave one. {@code
- * handshake} is its result for {@code initialize} or {@code server/discover}, where that is known.
+ * The terms on which an upstream is spoken to.
+ *
+ * @param id its session id, if it gave one
+ * @param cookies what it set at the handshake, as a {@code Cookie} header: a load balancer's, say
+ * @param handshake its result for {@code initialize} or {@code server/discover}, where that is
+ *     known
  */
-public record UpstreamSession(String version, @Nullable String id, ObjectNode handshake) {
+public record UpstreamSession(
+    String version, @Nullable String id, @Nullable Secret cookies, ObjectNode handshake) {
   public UpstreamSession(String version, @Nullable String id) {
-    this(version, id, Json.object());
+    this(version, id, null, Json.object());
+  }
+
+  public UpstreamSession(String version, @Nullable String id, ObjectNode handshake) {
+    this(version, id, null, handshake);
   }
 
   public boolean isNewest() {

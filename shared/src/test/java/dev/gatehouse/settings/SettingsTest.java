@@ -38,7 +38,7 @@ class SettingsTest {
     assertThat(settings.get(Setting.MAX_TOKEN_LIFETIME)).isEmpty();
     assertThat(settings.get(Setting.UPSTREAM)).isEmpty();
     assertThat(settings.get(Setting.UPSTREAM_SECRET)).isEmpty();
-    assertThat(settings.get(Setting.UPSTREAM_TIMEOUT)).hasSeconds(25);
+    assertThat(settings.upstreamTimeout(false)).hasSeconds(25);
     assertThat(settings.get(Setting.AUDIT_RETENTION_DAYS)).hasDays(90);
     assertThat(
             List.of(
@@ -117,6 +117,10 @@ class SettingsTest {
     "MAX_TOKEN_LIFETIME,36501",
     "OAUTH_REFRESH_GRACE,-1",
     "UPSTREAM_TIMEOUT,28",
+    "UPSTREAM_TIMEOUT,0",
+    "STANDALONE_STREAM,true",
+    "UPSTREAM_SIGV4,s3",
+    "MAX_STREAMS,0",
     "WEB_ALLOWED_ORIGINS,app.example.com",
     "WEB_ALLOWED_ORIGINS,https://app.example.com/page",
     "WEB_ALLOWED_ORIGINS,https://*.example.com",
@@ -147,6 +151,21 @@ class SettingsTest {
       })
   void anUpstreamIsHttpsLoopbackOrLambda(String upstream) {
     assertThat(with("UPSTREAM", upstream).get(Setting.UPSTREAM)).contains(upstream);
+  }
+
+  @Test
+  void aStreamedCallMayRunLongerThanOneSentWhole() {
+    assertThat(with("STREAMING", "true").upstreamTimeout(true)).hasSeconds(300);
+    Settings longest =
+        new Settings(Map.of("GATEHOUSE_STREAMING", "true", "GATEHOUSE_UPSTREAM_TIMEOUT", "870"));
+    assertThat(longest.upstreamTimeout(true)).hasSeconds(870);
+    assertThat(longest.upstreamTimeout(false)).hasSeconds(27);
+    assertThatThrownBy(
+            () ->
+                new Settings(
+                    Map.of("GATEHOUSE_STREAMING", "true", "GATEHOUSE_UPSTREAM_TIMEOUT", "871")))
+        .hasMessageContaining("1 to 870");
+    assertThatThrownBy(() -> with("UPSTREAM_TIMEOUT", "60")).hasMessageContaining("Streaming");
   }
 
   @Test

@@ -9,6 +9,7 @@ import dev.gatehouse.testing.TestUpstream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
 import net.jqwik.api.ForAll;
@@ -26,11 +27,11 @@ class WireFormatsTest {
             "\uFEFFdata:1\r\r: comment\nevent: other\ndata: skipped\n\nid: 7\nretry: 20\ndata\n\n"
                 + "event:\ndata: 2\r\ndata: 3\r\n\r\nevent: message\ndata: a: b");
 
-    assertThat(events.next()).isEqualTo("1\n");
+    assertThat(nextMessage(events)).isEqualTo("1\n");
     assertThat(events.lastId()).isNull();
-    assertThat(events.next()).isEqualTo("2\n3\n");
-    assertThat(events.next()).isEqualTo("a: b\n");
-    assertThat(events.next()).isNull();
+    assertThat(nextMessage(events)).isEqualTo("2\n3\n");
+    assertThat(nextMessage(events)).isEqualTo("a: b\n");
+    assertThat(nextMessage(events)).isNull();
     assertThat(events.lastId()).isEqualTo("7");
     assertThat(events.retryMillis()).isEqualTo(20);
   }
@@ -39,7 +40,7 @@ class WireFormatsTest {
   void anIdThatNoHeaderCouldCarryAndAnAbsurdRetryAreIgnored() throws IOException {
     EventStream events = events("id: a\0b\nretry: 99999999999\n\n");
 
-    assertThat(events.next()).isNull();
+    assertThat(nextMessage(events)).isNull();
     assertThat(events.lastId()).isNull();
     assertThat(events.retryMillis()).isEqualTo(1000);
   }
@@ -54,9 +55,9 @@ class WireFormatsTest {
                 .collect(Collectors.joining()));
 
     for (String text : texts) {
-      assertThat(Json.parse(events.next()).textValue()).isEqualTo(text);
+      assertThat(Json.parse(nextMessage(events)).textValue()).isEqualTo(text);
     }
-    assertThat(events.next()).isNull();
+    assertThat(nextMessage(events)).isNull();
   }
 
   @Property(seed = "1", tries = 300)
@@ -83,6 +84,17 @@ class WireFormatsTest {
   }
 
   private static EventStream events(String text) {
-    return new EventStream(new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)));
+    return new EventStream(
+        new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)),
+        Deadline.after(Duration.ofHours(1)));
+  }
+
+  private static String nextMessage(EventStream stream) throws IOException {
+    for (EventStream.Event event; (event = stream.nextEvent()) != null; ) {
+      if (event.hasMessage()) {
+        return event.data();
+      }
+    }
+    return null;
   }
 }

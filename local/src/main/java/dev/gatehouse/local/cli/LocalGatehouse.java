@@ -37,7 +37,7 @@ final class LocalGatehouse implements Invoker {
   }
 
   Edge edge(Optional<String> stage) {
-    return new Edge(stack, account, functions::invoke, host, stage);
+    return new Edge(stack, account, functions, host, stage);
   }
 
   Schedules startSchedules() {

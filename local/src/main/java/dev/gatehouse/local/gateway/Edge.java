@@ -1,18 +1,17 @@
 package dev.gatehouse.local.gateway;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.input.Uris;
 import dev.gatehouse.local.account.Account;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.LoopbackServer;
+import dev.gatehouse.local.runtime.Lambda;
 import dev.gatehouse.local.template.Stack;
 import dev.gatehouse.settings.Host;
 import dev.gatehouse.settings.Settings;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.BiFunction;
 
 /** The local gateway: what AWS's edge refuses, then the front door or, given a stage, the API. */
 public final class Edge implements LoopbackServer.Handler {
@@ -20,12 +19,7 @@ public final class Edge implements LoopbackServer.Handler {
   private final RestApi api;
   private final Optional<FrontDoor> frontDoor;
 
-  public Edge(
-      Stack stack,
-      Account account,
-      BiFunction<String, JsonNode, JsonNode> functions,
-      Host host,
-      Optional<String> stage) {
+  public Edge(Stack stack, Account account, Lambda functions, Host host, Optional<String> stage) {
     allowsPlainHttp = new Settings(host.variables()).allowsPlainHttp();
     api = new RestApi(stack, stage, account.apiKeys(), functions, host.clock());
     String secret = account.secrets().current("OriginSecret").orElseThrow();

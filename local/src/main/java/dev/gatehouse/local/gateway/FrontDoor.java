@@ -49,10 +49,10 @@ final class FrontDoor {
     Headers plain = answer.headers().without(STATUS).without(CHALLENGE);
     String status = answer.headers().first(STATUS).orElse("");
     if (!Set.of("401", "403").contains(status)) {
-      return new Answer(answer.status(), plain, answer.body());
+      return answer.withHead(answer.status(), plain);
     }
     Headers headers =
         answer.headers().first(CHALLENGE).map(c -> plain.with("WWW-Authenticate", c)).orElse(plain);
-    return new Answer(Integer.parseInt(status), headers, answer.body());
+    return answer.withHead(Integer.parseInt(status), headers);
   }
 }

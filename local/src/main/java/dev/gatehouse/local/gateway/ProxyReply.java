@@ -3,6 +3,9 @@ package dev.gatehouse.local.gateway;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Headers;
+import dev.gatehouse.local.runtime.Prelude;
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.Optional;
@@ -56,6 +59,31 @@ final class ProxyReply {
     }
     byte[] body = reply.path("body").asText("").getBytes(StandardCharsets.UTF_8);
     return Optional.of(new Answer(status, headers, body));
+  }
+
+  /** Empty if the function failed first, or its reply has no prelude or a malformed one. */
+  static Optional<Answer> readStream(InputStream reply) {
+    try {
+      Optional<Answer> head =
+          Prelude.read(reply)
+              .filter(prelude -> !prelude.has("body") && !prelude.has("isBase64Encoded"))
+              .flatMap(ProxyReply::read);
+      if (head.isEmpty()) {
+        reply.close();
+        return head;
+      }
+      String lengthHeader = sentName("Content-Length");
+      Headers headers = head.get().headers().without(lengthHeader);
+      Optional<String> length = head.get().headers().first(lengthHeader);
+      if (length.isEmpty()) {
+        return Optional.of(new Answer(head.get().status(), headers, new byte[0], reply));
+      }
+      byte[] body = reply.readAllBytes();
+      return Optional.of(new Answer(head.get().status(), headers, body))
+          .filter(whole -> length.get().equals(Integer.toString(body.length)));
+    } catch (IOException e) {
+      return Optional.empty();
+    }
   }
 
   private static String sentName(String name) {

@@ -9,10 +9,10 @@ import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.LoopbackServer;
 import dev.gatehouse.local.runtime.FunctionError;
+import dev.gatehouse.local.runtime.Lambda;
 import dev.gatehouse.local.template.Stack;
 import java.time.Clock;
 import java.util.Optional;
-import java.util.function.BiFunction;
 
 /** Stands in for API Gateway: route, stage throttle, authorizer, usage plan, function. */
 final class RestApi {
@@ -22,15 +22,10 @@ final class RestApi {
   private final JsonNode gatewayResponses;
   private final Routes routes;
   private final Throttles throttles;
-  private final BiFunction<String, JsonNode, JsonNode> functions;
+  private final Lambda functions;
   private final Clock clock;
 
-  RestApi(
-      Stack stack,
-      Optional<String> stage,
-      ApiKeys apiKeys,
-      BiFunction<String, JsonNode, JsonNode> functions,
-      Clock clock) {
+  RestApi(Stack stack, Optional<String> stage, ApiKeys apiKeys, Lambda functions, Clock clock) {
     JsonNode api = stack.resource("AWS::Serverless::Api");
     this.stage = stage.orElse(api.required("StageName").asText());
     this.functions = functions;
@@ -94,13 +89,13 @@ final class RestApi {
             .orElseThrow(() -> new Stopped(GatewayResponse.INVALID_API_KEY))) {
       throw new Stopped(GatewayResponse.THROTTLED);
     }
-    return integrate(route.function(), Events.proxy(call, path, route, context));
+    return integrate(route, Events.proxy(call, path, route, context));
   }
 
   private AuthorizerResponse authorize(String function, JsonNode event) {
     try {
       return AuthorizerResponse.read(
-              functions.apply(function, event), event.path("methodArn").asText())
+              functions.invoke(function, event), event.path("methodArn").asText())
           .orElseThrow(() -> new Stopped(GatewayResponse.AUTHORIZER_CONFIGURATION_ERROR));
     } catch (MalformedJson e) {
       throw new Stopped(GatewayResponse.AUTHORIZER_CONFIGURATION_ERROR);
@@ -112,9 +107,14 @@ final class RestApi {
     }
   }
 
-  private Answer integrate(String function, JsonNode event) {
+  private Answer integrate(Route route, JsonNode event) {
+    String function = route.function();
     try {
-      return ProxyReply.read(functions.apply(function, event))
+      if (route.streams()) {
+        return ProxyReply.readStream(functions.invokeWithResponseStream(function, event))
+            .orElseThrow(() -> new Stopped(GatewayResponse.API_CONFIGURATION_ERROR));
+      }
+      return ProxyReply.read(functions.invoke(function, event))
           .orElseThrow(() -> new Stopped(GatewayResponse.DEFAULT_5XX));
     } catch (MalformedJson e) {
       throw new Stopped(GatewayResponse.DEFAULT_5XX);

@@ -19,6 +19,7 @@ final class Routes {
       String resource,
       String method,
       String function,
+      boolean streams,
       @Nullable String authorizer,
       boolean needsKey) {
     boolean isGreedy() {
@@ -60,6 +61,7 @@ final class Routes {
   }
 
   private static Route route(String path, String method, JsonNode operation, JsonNode schemes) {
+    JsonNode integration = operation.required("x-amazon-apigateway-integration");
     String authorizer = null;
     boolean needsKey = false;
     for (JsonNode requirement : operation.path("security")) {
@@ -73,12 +75,29 @@ final class Routes {
     return new Route(
         path,
         method.equals("x-amazon-apigateway-any-method") ? "ANY" : method.toUpperCase(Locale.ROOT),
-        function(operation.requiredAt("/x-amazon-apigateway-integration/uri")),
+        function(integration.required("uri")),
+        streams(integration),
         authorizer,
         needsKey);
   }
 
+  /** API Gateway supports each mode only with its own kind of URI. */
+  private static boolean streams(JsonNode integration) {
+    String mode = integration.path("responseTransferMode").asText("BUFFERED");
+    String shape =
+        switch (mode) {
+          case "STREAM" -> ".*/2021-11-15/functions/.*/response-streaming-invocations";
+          case "BUFFERED" -> ".*/2015-03-31/functions/.*/invocations";
+          default -> throw new IllegalStateException("There is no response transfer mode " + mode);
+        };
+    if (!integration.required("uri").asText().matches(shape)) {
+      throw new IllegalStateException(
+          "The mode " + mode + " does not fit " + integration.get("uri"));
+    }
+    return mode.equals("STREAM");
+  }
+
   private static String function(JsonNode uri) {
-    return uri.asText().replaceFirst(".*:function:(\\w+):live/invocations", "$1");
+    return uri.asText().replaceFirst(".*:function:(\\w+):live/.*", "$1");
   }
 }

@@ -14,6 +14,7 @@ import org.apache.hc.core5.http.impl.bootstrap.HttpServer;
 import org.apache.hc.core5.http.impl.bootstrap.ServerBootstrap;
 import org.apache.hc.core5.http.io.SocketConfig;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
+import org.apache.hc.core5.http.io.entity.HttpEntities;
 import org.apache.hc.core5.http.protocol.HttpProcessorBuilder;
 import org.apache.hc.core5.http.protocol.ResponseConnControl;
 import org.apache.hc.core5.http.protocol.ResponseContent;
@@ -93,10 +94,24 @@ public final class LoopbackServer implements AutoCloseable {
     return new Call("http", ADDRESS, request.getMethod(), request.getPath(), headers, body);
   }
 
+  private static void relay(InputStream stream, OutputStream out) throws IOException {
+    try (stream) {
+      out.flush();
+      byte[] buffer = new byte[16 * 1024];
+      for (int count = stream.read(buffer); count >= 0; count = stream.read(buffer)) {
+        out.write(buffer, 0, count);
+        out.flush();
+      }
+    }
+  }
+
   private static void write(Answer answer, ClassicHttpResponse response) {
     response.setCode(answer.status());
     answer.headers().lines().forEach(line -> response.addHeader(line.getKey(), line.getValue()));
-    if (answer.status() != 204 && answer.status() != 304) {
+    InputStream stream = answer.stream();
+    if (stream != null) {
+      response.setEntity(HttpEntities.create(out -> relay(stream, out), null));
+    } else if (answer.status() != 204 && answer.status() != 304) {
       response.setEntity(new ByteArrayEntity(answer.body(), null));
     }
   }

@@ -5,13 +5,17 @@ import dev.gatehouse.json.Json;
 import dev.gatehouse.local.account.Account;
 import dev.gatehouse.local.template.Stack;
 import dev.gatehouse.settings.Host;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
 /** The stack's functions in this process. Each handler is loaded at its first call. */
-public final class Functions implements AutoCloseable {
+public final class Functions implements Lambda, AutoCloseable {
   private final Map<String, LambdaFunction> functions = new HashMap<>();
   private final ExecutorService threads = Executors.newCachedThreadPool();
 
@@ -33,13 +37,28 @@ public final class Functions implements AutoCloseable {
             });
   }
 
-  /** Passes the event as bytes, as Lambda does. Throws {@link FunctionError} if the call fails. */
+  /** Passes the event as bytes, as Lambda does. Of a streamed reply, only the prelude is JSON. */
+  @Override
   public JsonNode invoke(String logicalId, JsonNode event) {
+    byte[] reply = function(logicalId).invoke(Json.bytes(event));
+    try {
+      return Prelude.read(new ByteArrayInputStream(reply)).orElseGet(() -> Json.parse(reply));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public InputStream invokeWithResponseStream(String logicalId, JsonNode event) {
+    return function(logicalId).stream(Json.bytes(event));
+  }
+
+  private LambdaFunction function(String logicalId) {
     LambdaFunction function = functions.get(logicalId);
     if (function == null) {
       throw new IllegalArgumentException("template.yaml has no function " + logicalId);
     }
-    return Json.parse(function.invoke(Json.bytes(event)));
+    return function;
   }
 
   @Override

@@ -7,7 +7,8 @@ import dev.gatehouse.local.runtime.FunctionError.Kind;
 import dev.gatehouse.settings.Host;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.lang.reflect.InvocationTargetException;
 import java.util.UUID;
 import java.util.concurrent.ExecutionException;
@@ -40,41 +41,75 @@ final class LambdaFunction {
   }
 
   byte[] invoke(byte[] event) {
-    if (event.length > MAX_PAYLOAD) {
-      throw new FunctionError(Kind.EVENT_TOO_LARGE, "The event is over Lambda's limit of 6 MB.");
-    }
+    checkSize(event);
+    ByteArrayOutputStream reply = new ByteArrayOutputStream();
     slots.acquireUninterruptibly();
     try {
-      return run(handler(), event);
+      run(event, reply);
+      if (reply.size() > MAX_PAYLOAD) {
+        throw new FunctionError(Kind.REPLY_TOO_LARGE, "The reply is over Lambda's limit of 6 MB.");
+      }
+      return reply.toByteArray();
     } catch (FunctionError e) {
-      host.log()
-          .accept(
-              Json.text(
-                  Json.object()
-                      .put("level", "ERROR")
-                      .put("function", id)
-                      .put(
-                          "errorMessage",
-                          String.valueOf(e.getCause() == null ? e : e.getCause()))));
-      throw e;
+      throw logged(e);
     } finally {
       slots.release();
     }
   }
 
-  private byte[] run(RequestStreamHandler loaded, byte[] event) {
+  /**
+   * AWS's own runtime client sends nothing until the handler returns; only a wrapper changes that.
+   */
+  InputStream stream(byte[] event) {
+    checkSize(event);
+    ResponseStream stream = new ResponseStream();
+    boolean live = properties.at("/Environment/Variables").has("AWS_LAMBDA_EXEC_WRAPPER");
+    threads.execute(
+        () -> {
+          try {
+            run(event, stream.writer(live));
+            stream.end(null);
+          } catch (FunctionError e) {
+            stream.end(logged(e));
+          }
+        });
+    return stream;
+  }
+
+  private static void checkSize(byte[] event) {
+    if (event.length > MAX_PAYLOAD) {
+      throw new FunctionError(Kind.EVENT_TOO_LARGE, "The event is over Lambda's limit of 6 MB.");
+    }
+  }
+
+  private FunctionError logged(FunctionError e) {
+    String message = String.valueOf(e.getCause() == null ? e : e.getCause());
+    host.log()
+        .accept(
+            Json.text(
+                Json.object()
+                    .put("level", "ERROR")
+                    .put("function", id)
+                    .put("errorMessage", message)));
+    return e;
+  }
+
+  private void run(byte[] event, OutputStream reply) {
+    RequestStreamHandler loaded = handler();
     long timeout = TimeUnit.SECONDS.toNanos(properties.required("Timeout").asLong());
     int memory = properties.required("MemorySize").asInt();
     Invocation context =
         new Invocation(
             id, UUID.randomUUID().toString(), memory, System.nanoTime() + timeout, host.log());
-    Future<byte[]> running = threads.submit(() -> call(loaded, event, context));
+    Future<?> running =
+        threads.submit(
+            () -> {
+              loaded.handleRequest(new ByteArrayInputStream(event), reply, context);
+              reply.close();
+              return null;
+            });
     try {
-      byte[] reply = running.get(timeout, TimeUnit.NANOSECONDS);
-      if (reply.length > MAX_PAYLOAD) {
-        throw new FunctionError(Kind.REPLY_TOO_LARGE, "The reply is over Lambda's limit of 6 MB.");
-      }
-      return reply;
+      running.get(timeout, TimeUnit.NANOSECONDS);
     } catch (ExecutionException e) {
       throw new FunctionError(e.getCause() == null ? e : e.getCause());
     } catch (TimeoutException e) {
@@ -84,13 +119,6 @@ final class LambdaFunction {
       Thread.currentThread().interrupt();
       throw new FunctionError(e);
     }
-  }
-
-  private static byte[] call(RequestStreamHandler loaded, byte[] event, Invocation context)
-      throws IOException {
-    ByteArrayOutputStream reply = new ByteArrayOutputStream();
-    loaded.handleRequest(new ByteArrayInputStream(event), reply, context);
-    return reply.toByteArray();
   }
 
   private synchronized RequestStreamHandler handler() {

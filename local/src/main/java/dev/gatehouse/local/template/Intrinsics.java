@@ -55,6 +55,7 @@ final class Intrinsics {
           arguments.asText().equals("AWS::NoValue")
               ? MissingNode.getInstance()
               : TextNode.valueOf(references.apply(arguments.asText()));
+      case "!GetAtt" -> arguments;
       case "!If" -> resolve(arguments.required(holds(text(arguments, 0)) ? 1 : 2));
       case "!Select" ->
           resolve(arguments.required(1)).required(Integer.parseInt(text(arguments, 0)));

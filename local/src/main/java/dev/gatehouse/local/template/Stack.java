@@ -47,7 +47,7 @@ public final class Stack {
             (variable, value) ->
                 parameters.computeIfPresent(
                     value.path("!Ref").asText(),
-                    (name, fallback) -> variables.getOrDefault(variable, fallback)));
+                    (name, fallback) -> spelled(name, variables.getOrDefault(variable, fallback))));
     overrides.forEach(
         (name, value) -> {
           if (parameters.replace(name, value) == null) {
@@ -89,6 +89,13 @@ public final class Stack {
     Map<String, JsonNode> functions = resources("AWS::Serverless::Function");
     functions.replaceAll((id, own) -> merge(globals, own));
     return functions;
+  }
+
+  /** A variable may spell a switch in many ways, and a condition knows one. */
+  private String spelled(String parameter, String value) {
+    boolean isSwitch =
+        Json.strings(template.at("/Parameters/" + parameter + "/AllowedValues")).contains("true");
+    return isSwitch && value.matches("(?i)true|1|yes|on") ? "true" : value;
   }
 
   private static JsonNode merge(JsonNode global, JsonNode own) {

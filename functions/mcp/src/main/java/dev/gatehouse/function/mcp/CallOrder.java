@@ -11,9 +11,13 @@ import dev.gatehouse.function.mcp.limit.CallLimit;
 import dev.gatehouse.function.mcp.parse.BodyParser;
 import dev.gatehouse.function.mcp.parse.MessageCheck;
 import dev.gatehouse.function.mcp.scope.ScopeCheck;
-import dev.gatehouse.function.mcp.session.IdSigner;
+import dev.gatehouse.function.mcp.session.EventIds;
+import dev.gatehouse.function.mcp.session.RequestIds;
 import dev.gatehouse.function.mcp.session.SessionId;
+import dev.gatehouse.function.mcp.session.TaskIdSigner;
 import dev.gatehouse.function.mcp.session.TaskIds;
+import dev.gatehouse.function.mcp.stream.RevocationCheck;
+import dev.gatehouse.function.mcp.stream.StreamLimit;
 import io.micronaut.context.annotation.Factory;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -32,11 +36,15 @@ final class CallOrder {
       SessionId checkSession,
       ScopeCheck checkScope,
       TaskIds checkTask,
+      RequestIds checkAnswer,
+      EventIds checkResumption,
+      StreamLimit limitStreams,
+      RevocationCheck watchRevocation,
       CallLog logAllowed,
       Forwarder forward,
       NotificationFilter filterNotifications,
       ListFilter filterLists,
-      IdSigner signIds,
+      TaskIdSigner signTasks,
       AuditRecorder audit) {
     return new CallSteps(
         List.of(
@@ -46,11 +54,15 @@ final class CallOrder {
             checkSession,
             checkScope,
             checkTask,
+            checkAnswer,
+            checkResumption,
+            limitStreams,
+            watchRevocation,
             logAllowed,
             forward,
             filterNotifications,
             filterLists,
-            signIds,
+            signTasks,
             audit));
   }
 }

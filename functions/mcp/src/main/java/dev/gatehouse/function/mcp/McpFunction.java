@@ -53,7 +53,13 @@ final class McpFunction implements LambdaFunction {
   /** The real upstream sees a handshake and no call. */
   @Override
   public void prime() {
-    upstream.find().ifPresent(UpstreamHealth::probe);
+    upstream
+        .find()
+        .ifPresent(
+            server -> {
+              UpstreamHealth.probe(server);
+              server.closeConnections();
+            });
     policy.tool("priming", Json.object(), () -> true);
   }
 }

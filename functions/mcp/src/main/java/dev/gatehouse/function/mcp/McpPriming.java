@@ -7,6 +7,7 @@ import dev.gatehouse.auth.CallerSignature;
 import dev.gatehouse.auth.Credential;
 import dev.gatehouse.function.mcp.call.Message;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.lambda.LambdaFunction;
 import dev.gatehouse.lambda.SampleDeployment;
 import dev.gatehouse.upstream.Protocol;
 import jakarta.inject.Singleton;
@@ -24,6 +25,10 @@ record McpPriming(
 
   @Override
   public void run() {
+    callTools(function);
+  }
+
+  void callTools(LambdaFunction target) {
     AuthResult result =
         authenticator.authenticate(
             new Credential.Bearer(sample.token()), null, SampleDeployment.OPERATOR);
@@ -42,7 +47,7 @@ record McpPriming(
       Protocol.member(Protocol.member(event, "requestContext"), "authorizer")
           .put(CallerSignature.FIELD, caller)
           .put("integrationLatency", 1);
-      sample.invoke(function, event, "content");
+      sample.invoke(target, event, "content");
     }
   }
 }

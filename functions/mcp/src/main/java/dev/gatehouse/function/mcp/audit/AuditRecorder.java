@@ -67,7 +67,15 @@ public final class AuditRecorder implements CallStep {
 
   /** The upstream's own words are left out: they may repeat an argument. */
   private void answered(Call call, UpstreamResponse response) {
-    if (response.result().isMissingNode()) {
+    if (response.response() == null) {
+      // Once for the call, and not again for each time that its client polls.
+      if (call.request().kind() == McpRequest.Kind.MESSAGE) {
+        recordToolCall(
+            call,
+            Status.SUCCESS,
+            "The tool is running; another entry follows when its client fetches the result");
+      }
+    } else if (response.result().isMissingNode()) {
       recordToolCall(call, Status.ERROR, "JSON-RPC error " + response.error().path("code").asInt());
     } else if (response.result().path("isError").asBoolean()) {
       recordToolCall(call, Status.ERROR, "The tool reported an error");

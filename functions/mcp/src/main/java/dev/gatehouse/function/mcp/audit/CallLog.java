@@ -40,7 +40,9 @@ public final class CallLog implements CallStep {
     }
     Caller caller = call.sender().caller();
     ObjectNode about = Json.object();
-    if (call.message().is(Message.TOOL_CALL) && settings.get(Setting.AUDIT_LOGGING)) {
+    if (call.request().kind() == McpRequest.Kind.MESSAGE
+        && call.message().is(Message.TOOL_CALL)
+        && settings.get(Setting.AUDIT_LOGGING)) {
       about.put("userId", caller.userId()).put("tokenId", caller.tokenId());
       about.put("tool", Redaction.text(call.message().params().path("name").asText()));
     }

@@ -6,7 +6,6 @@ import dev.gatehouse.function.mcp.call.Message;
 import dev.gatehouse.function.mcp.call.Sender;
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.upstream.CallerIdentity;
 import dev.gatehouse.upstream.Deadline;
@@ -54,7 +53,7 @@ public final class BuiltInServer {
             return 404;
           }
         };
-    return new Upstream(transport, settings.get(Setting.UPSTREAM_TIMEOUT));
+    return new Upstream(transport, settings.upstreamTimeout(false));
   }
 
   private UpstreamResponse answer(Sender sender, UpstreamRequest outgoing) {

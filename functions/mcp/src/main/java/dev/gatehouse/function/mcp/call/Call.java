@@ -83,6 +83,11 @@ public final class Call {
     return message;
   }
 
+  /** The id to answer with, even if the rest of the message is bad; else a missing node. */
+  JsonNode id() {
+    return message.isRequest() ? message.id() : Message.idOf(body);
+  }
+
   public String revision() {
     return revision;
   }
@@ -114,14 +119,46 @@ public final class Call {
     failure = cause;
   }
 
+  public ClientChannel client() {
+    return client;
+  }
+
+  /**
+   * Whether the client wants whatever the upstream may send, with no work of its own to wait for.
+   */
+  public boolean isStandalone() {
+    return message.is("subscriptions/listen")
+        || (request.kind() == McpRequest.Kind.LISTEN && !message.isRequest());
+  }
+
   /** Sends the client a message ahead of the response, if every step lets it pass. */
   public void relay(ObjectNode ahead) {
+    waiting();
     for (CallStep step : steps) {
       if (!step.relay(this, ahead)) {
         return;
       }
     }
-    client.send(Json.text(ahead));
+    if (ahead.has("id")) {
+      // A request that was held back would stall the call.
+      client.open(this);
+    }
+    client.send(this, Json.text(ahead));
+  }
+
+  /** The upstream is still at work. */
+  public void waiting() {
+    for (CallStep step : steps) {
+      step.whileWaiting(this);
+    }
+    client.keepAlive(this);
+  }
+
+  /** For the channel, before its first byte. */
+  public void beforeStream() {
+    for (CallStep step : steps) {
+      step.beforeStream(this);
+    }
   }
 
   /** What a step has kept under this type, if anything. */

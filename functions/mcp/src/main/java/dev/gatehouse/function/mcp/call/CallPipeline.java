@@ -36,7 +36,7 @@ public final class CallPipeline {
       response = answer(call.response(), client);
     } catch (RuntimeException e) {
       call.fail(e);
-      response = refusal(call, e).answering(Message.idOf(call.body()));
+      response = refusal(call, e).answering(call.id());
     } finally {
       for (CallStep step : steps) {
         step.end(call);
@@ -61,7 +61,7 @@ public final class CallPipeline {
     String text = String.valueOf(fault.getMessage());
     log.warn(call.sender().actor().correlationId(), text);
     // A request gets a 200, since a 5xx makes some clients repeat a call that may have run.
-    int status = Message.idOf(call.body()).isMissingNode() ? 502 : 200;
+    int status = call.id().isMissingNode() ? 502 : 200;
     return new McpError(
         status, Protocol.INTERNAL_ERROR, text, Json.object().put("upstream", fault.reason()), null);
   }

@@ -17,6 +17,12 @@ public interface CallStep {
     return true;
   }
 
+  /** Runs once before the reply becomes a stream. Throwing {@link McpError} keeps it from that. */
+  default void beforeStream(Call call) {}
+
+  /** Runs often while the upstream works. Throwing {@link McpError} ends the call. */
+  default void whileWaiting(Call call) {}
+
   /** Runs however the call has ended, before the client gets its response. */
   default void end(Call call) {}
 }

@@ -15,6 +15,7 @@ public final class McpError extends RuntimeException {
   public static final int FORBIDDEN = -32003;
 
   static final int THROTTLED = -32005;
+  static final int TOO_MANY_STREAMS = -32006;
   static final int NO_SESSION = -32001;
 
   private final int status;
@@ -57,6 +58,14 @@ public final class McpError extends RuntimeException {
         THROTTLED,
         "Too many requests: the limit is %d a minute. Try again in %d s."
             .formatted(limit.limit(), limit.resetsIn().toSeconds()));
+  }
+
+  public static McpError tooManyStreams(int max) {
+    return new McpError(
+        429,
+        TOO_MANY_STREAMS,
+        "This credential has %d streams open, which is the limit (MAX_STREAMS). Wait for one to end. If this was a call, it may have run."
+            .formatted(max));
   }
 
   public boolean isThrottled() {

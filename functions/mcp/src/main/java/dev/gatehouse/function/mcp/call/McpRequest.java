@@ -6,6 +6,7 @@ public record McpRequest(Sender sender, Kind kind, TransportHeaders headers, byt
   /** What Streamable HTTP says with its method. */
   public enum Kind {
     MESSAGE,
+    LISTEN,
     END_SESSION
   }
 }

@@ -82,6 +82,10 @@ public record Message(JsonNode id, String method, ObjectNode params) {
     return !id.isMissingNode() && !method.isEmpty();
   }
 
+  public boolean isResponse() {
+    return !id.isMissingNode() && method.isEmpty();
+  }
+
   public boolean is(String name) {
     return method.equals(name);
   }

@@ -2,16 +2,18 @@ package dev.gatehouse.function.mcp.call;
 
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.auth.Caller;
+import dev.gatehouse.auth.Credential;
 import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.upstream.CallerIdentity;
 
-/** Who sent a message, and from where. */
-public record Sender(Caller caller, Actor actor) {
+/** Who sent a message, from where, and with what credential. */
+public record Sender(Caller caller, Actor actor, Credential credential) {
   /** The command line with no token: IAM, or the owner of the data folder, vouches for it. */
   public static Sender operator(String correlationId) {
     return new Sender(
         new Caller("cli", "", "cli", null, null, null, null, Scopes.ALL, Scopes.NONE),
-        Actor.operator(correlationId));
+        Actor.operator(correlationId),
+        new Credential.None());
   }
 
   /** Tells callers apart wherever an upstream might treat them differently. */

@@ -32,6 +32,10 @@ public record TransportHeaders(
         request.headers());
   }
 
+  public @Nullable String lastEventId() {
+    return mirrors == null ? null : mirrors.one("Last-Event-ID");
+  }
+
   public static boolean isParameter(String header) {
     return PARAMETER.matcher(header).matches();
   }

@@ -98,7 +98,8 @@ public final class CliEndpoint {
     Actor anonymous = new Actor(null, null, false, null, correlationId);
     AuthResult result = authenticator.authenticate(Credential.pasted(token), null, anonymous);
     if (result instanceof AuthResult.Allowed allowed) {
-      return new Sender(allowed.caller(), allowed.caller().actor(null, correlationId));
+      return new Sender(
+          allowed.caller(), allowed.caller().actor(null, correlationId), Credential.pasted(token));
     }
     throw unauthenticated(result instanceof AuthResult.BadToken bad ? bad.reason() : "No token");
   }

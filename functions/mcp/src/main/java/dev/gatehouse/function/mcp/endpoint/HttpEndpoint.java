@@ -5,21 +5,28 @@ import dev.gatehouse.audit.Log;
 import dev.gatehouse.auth.BearerChallenge;
 import dev.gatehouse.auth.Caller;
 import dev.gatehouse.auth.CallerSignature;
+import dev.gatehouse.auth.Credential;
 import dev.gatehouse.function.mcp.call.BufferedChannel;
+import dev.gatehouse.function.mcp.call.Call;
 import dev.gatehouse.function.mcp.call.CallPipeline;
+import dev.gatehouse.function.mcp.call.ClientChannel;
 import dev.gatehouse.function.mcp.call.McpError;
 import dev.gatehouse.function.mcp.call.McpRequest;
 import dev.gatehouse.function.mcp.call.McpResponse;
 import dev.gatehouse.function.mcp.call.Sender;
 import dev.gatehouse.function.mcp.call.TransportHeaders;
+import dev.gatehouse.function.mcp.stream.StreamingChannel;
 import dev.gatehouse.http.Cors;
 import dev.gatehouse.http.Endpoint;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.http.Request;
 import dev.gatehouse.input.Names;
 import dev.gatehouse.ratelimit.RateLimitStatus;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
 import dev.gatehouse.upstream.Protocol;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
@@ -30,6 +37,7 @@ public final class HttpEndpoint implements Endpoint {
   private final CallerSignature signature;
   private final BearerChallenge challenge;
   private final Cors cors;
+  private final Settings settings;
   private final Log log;
 
   HttpEndpoint(
@@ -37,16 +45,40 @@ public final class HttpEndpoint implements Endpoint {
       CallerSignature signature,
       BearerChallenge challenge,
       Cors cors,
+      Settings settings,
       Log log) {
     this.pipeline = pipeline;
     this.signature = signature;
     this.challenge = challenge;
     this.cors = cors;
+    this.settings = settings;
     this.log = log;
   }
 
   @Override
   public Reply handle(Request request) {
+    return handle(request, new BufferedChannel());
+  }
+
+  /** This endpoint, with its reply on a channel that can stream. */
+  public Endpoint streamingTo(StreamingChannel channel) {
+    return new Endpoint() {
+      @Override
+      public Reply handle(Request request) {
+        channel.expect(
+            takesEvents(request),
+            call -> cors.decorate(request, withLimit(Reply.empty(200), call)));
+        return HttpEndpoint.this.handle(request, channel);
+      }
+
+      @Override
+      public Reply failure(Request request, int status, String message) {
+        return HttpEndpoint.this.failure(request, status, message);
+      }
+    };
+  }
+
+  private Reply handle(Request request, ClientChannel channel) {
     if (cors.isForeign(request)) {
       return forbid(request, "This origin is not in WEB_ALLOWED_ORIGINS.");
     }
@@ -55,7 +87,10 @@ public final class HttpEndpoint implements Endpoint {
       return forbid(request, "This request did not come through the authorizer.");
     }
     Sender sender =
-        new Sender(caller.get(), caller.get().actor(request.ip(), request.correlationId()));
+        new Sender(
+            caller.get(),
+            caller.get().actor(request.ip(), request.correlationId()),
+            Credential.of(request));
     TransportHeaders headers = TransportHeaders.of(request);
     McpRequest asked;
     if (request.method().equals("POST")) {
@@ -65,14 +100,21 @@ public final class HttpEndpoint implements Endpoint {
               sender, McpRequest.Kind.MESSAGE, headers, request.body().bytes(Integer.MAX_VALUE));
     } else if (request.method().equals("DELETE") && headers.session() != null) {
       asked = new McpRequest(sender, McpRequest.Kind.END_SESSION, headers, new byte[0]);
+    } else if (request.method().equals("GET")
+        && headers.session() != null
+        && channel.isLive()
+        && settings.get(Setting.STANDALONE_STREAM)) {
+      asked = new McpRequest(sender, McpRequest.Kind.LISTEN, headers, new byte[0]);
     } else {
-      return failure(request, 405, "Send MCP messages with POST. There is no stream to GET.")
+      String why =
+          settings.get(Setting.STANDALONE_STREAM)
+              ? " outside a session, or for a client that does not accept text/event-stream."
+              : ": that needs the parameters Streaming=true and StandaloneStream=true.";
+      return failure(request, 405, "Send MCP messages with POST. There is no stream to GET" + why)
           .header("Allow", "POST, DELETE");
     }
-    CallPipeline.Result result = pipeline.run(asked, new BufferedChannel());
-    return withLimit(
-        render(request, result.response()),
-        result.call().state(RateLimitStatus.class).orElseThrow());
+    CallPipeline.Result result = pipeline.run(asked, channel);
+    return withLimit(render(request, result.response()), result.call());
   }
 
   @Override
@@ -88,6 +130,9 @@ public final class HttpEndpoint implements Endpoint {
 
   private Reply render(Request request, McpResponse response) {
     Reply reply = body(request, response.status(), response.messages());
+    if (response.status() == 429) {
+      reply = reply.retryAfter(Duration.ofSeconds(10));
+    }
     if (response.session() != null) {
       reply = reply.header("Mcp-Session-Id", response.session());
     }
@@ -99,7 +144,8 @@ public final class HttpEndpoint implements Endpoint {
     return reply;
   }
 
-  private static Reply withLimit(Reply reply, RateLimitStatus limit) {
+  private static Reply withLimit(Reply reply, Call call) {
+    RateLimitStatus limit = call.state(RateLimitStatus.class).orElseThrow();
     Reply counted =
         reply
             .header("X-RateLimit-Limit", Integer.toString(limit.limit()))
@@ -107,13 +153,21 @@ public final class HttpEndpoint implements Endpoint {
     return limit.allowed() ? counted : counted.retryAfter(limit.resetsIn());
   }
 
-  /** Progress and log messages arrive with the response, as a stream that has already ended. */
+  private static boolean takesEvents(Request request) {
+    return Names.lower(String.join(",", request.headers().all("Accept")))
+        .contains("text/event-stream");
+  }
+
+  /**
+   * In a reply that is sent whole, progress and log messages arrive with the response, as a stream
+   * that has already ended.
+   */
   private static Reply body(Request request, int status, List<String> messages) {
     if (messages.isEmpty()) {
       return Reply.empty(status);
     }
-    String accepted = Names.lower(String.join(",", request.headers().all("Accept")));
-    if (messages.size() == 1 || status != 200 || !accepted.contains("text/event-stream")) {
+
+    if (messages.size() == 1 || status != 200 || !takesEvents(request)) {
       return Reply.of(status, "application/json", messages.get(messages.size() - 1));
     }
     StringBuilder events = new StringBuilder();

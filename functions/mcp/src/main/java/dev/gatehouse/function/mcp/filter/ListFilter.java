@@ -53,6 +53,11 @@ public final class ListFilter implements CallStep {
       case "resources/templates/list" -> keep(result, "resourceTemplates", "uriTemplate", mayRead);
       default -> {}
     }
+    if (result.has("nextCursor")
+        && result.get("nextCursor").equals(call.message().params().get("cursor"))) {
+      // The upstream would send this page for ever, and some clients would ask for ever.
+      result.remove("nextCursor");
+    }
     boolean complete = result.path("resultType").asText().equals("complete");
     if (result.has("cacheScope") || (call.isNewest() && complete && CACHEABLE.contains(method))) {
       // Whatever the upstream thinks, it now depends on who asks.

@@ -6,7 +6,7 @@ import dev.gatehouse.function.mcp.call.CallStep;
 import dev.gatehouse.policy.Policy;
 import jakarta.inject.Singleton;
 
-/** Lets through only the notifications that the caller may see, and that its revision has. */
+/** Lets through only the messages that the caller may see, and that its revision has. */
 @Singleton
 public final class NotificationFilter implements CallStep {
   private final Policy policy;
@@ -17,6 +17,11 @@ public final class NotificationFilter implements CallStep {
 
   @Override
   public boolean relay(Call call, ObjectNode message) {
+    boolean hearsChanges = !call.isNewest() || call.isStandalone();
+    if (message.has("id")) {
+      // Only a request that the client can answer gets this far.
+      return true;
+    }
     return switch (message.path("method").asText()) {
       case "notifications/progress", "notifications/subscriptions/acknowledged" -> true;
       case "notifications/message" ->
@@ -24,9 +29,11 @@ public final class NotificationFilter implements CallStep {
       case "notifications/tools/list_changed",
           "notifications/prompts/list_changed",
           "notifications/resources/list_changed" ->
-          !call.isNewest();
+          hearsChanges;
+      case "notifications/cancelled", "notifications/elicitation/complete" ->
+          !call.isNewest() && call.client().isLive();
       case "notifications/resources/updated" ->
-          !call.isNewest()
+          hearsChanges
               && policy.resource(message.path("params").path("uri").asText()).metBy(call.held());
       default -> false;
     };

@@ -6,6 +6,9 @@ import dev.gatehouse.function.mcp.call.CallStep;
 import dev.gatehouse.function.mcp.call.McpError;
 import dev.gatehouse.function.mcp.call.McpRequest;
 import dev.gatehouse.function.mcp.call.Message;
+import dev.gatehouse.function.mcp.session.EventIds;
+import dev.gatehouse.function.mcp.session.RequestIds;
+import dev.gatehouse.function.mcp.session.SessionId;
 import dev.gatehouse.function.mcp.upstream.ToolList;
 import dev.gatehouse.function.mcp.upstream.UpstreamConnection;
 import dev.gatehouse.function.mcp.upstream.UpstreamConnection.Outgoing;
@@ -20,18 +23,35 @@ import dev.gatehouse.upstream.UpstreamSession;
 import jakarta.inject.Singleton;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** Gets the upstream's response to a call that every check has let through. */
 @Singleton
 public final class Forwarder implements CallStep {
-  private static final String SUBSCRIPTION_ID = "io.modelcontextprotocol/subscriptionId";
+  private static final Set<String> IN_SESSION =
+      Set.of("notifications/initialized", "notifications/cancelled");
+
+  /** These concern requests from the upstream, which only a stream can carry. */
+  private static final Set<String> ON_STREAMS =
+      Set.of("notifications/progress", "notifications/roots/list_changed");
 
   private final UpstreamConnections connections;
   private final ToolList tools;
+  private final SessionId sessionIds;
+  private final EventIds eventIds;
+  private final StandaloneStreams standalone;
 
-  Forwarder(UpstreamConnections connections, ToolList tools) {
+  Forwarder(
+      UpstreamConnections connections,
+      ToolList tools,
+      SessionId sessionIds,
+      EventIds eventIds,
+      StandaloneStreams standalone) {
     this.connections = connections;
     this.tools = tools;
+    this.sessionIds = sessionIds;
+    this.eventIds = eventIds;
+    this.standalone = standalone;
   }
 
   @Override
@@ -39,6 +59,8 @@ public final class Forwarder implements CallStep {
     UpstreamConnection upstream = connections.of(call);
     if (call.request().kind() == McpRequest.Kind.END_SESSION) {
       call.respond(endSession(upstream));
+    } else if (call.request().kind() == McpRequest.Kind.LISTEN) {
+      call.respond(standalone.get(call, upstream));
     } else if (call.message().isRequest()) {
       call.respond(request(call, upstream));
     } else {
@@ -56,13 +78,22 @@ public final class Forwarder implements CallStep {
   }
 
   /**
-   * Passes on the two notifications that mean something within a client's own session. The rest,
-   * and responses, concern requests from the upstream, which never reach a client.
+   * Passes on an answer, and the notifications that mean something within a client's own session.
    */
   private static void notify(Call call, UpstreamConnection upstream) {
-    Message message = call.message();
-    if (upstream.hasClientSession()
-        && (message.is("notifications/initialized") || message.is("notifications/cancelled"))) {
+    Optional<RequestIds.Answer> answer = call.state(RequestIds.Answer.class);
+    String method = call.message().method();
+    if (answer.isPresent()) {
+      UpstreamResponse given =
+          upstream.send(
+              session -> new Outgoing(answer.get().message(), Map.of()), MessageListener.IGNORE);
+      if (given.status() >= 300) {
+        throw new UpstreamFault(
+            "bad_reply", "refused the client's answer (HTTP " + given.status() + ")");
+      }
+    } else if (upstream.hasClientSession()
+        && (IN_SESSION.contains(method)
+            || (call.client().streams() && ON_STREAMS.contains(method)))) {
       upstream.send(
           session -> new Outgoing(RevisionTranslation.request(call, session), Map.of()),
           MessageListener.IGNORE);
@@ -71,9 +102,12 @@ public final class Forwarder implements CallStep {
 
   private UpstreamResponse request(Call call, UpstreamConnection upstream) {
     return switch (call.message().method()) {
-      case "initialize" -> Handshake.initialize(call.message(), upstream);
-      case "server/discover" -> own(call, Handshake.discovered(upstream.session()));
-      case "subscriptions/listen" -> listen(call);
+      case "initialize" -> Handshake.initialize(call, upstream, sessionIds);
+      case "server/discover" ->
+          own(
+              call,
+              Handshake.discovered(upstream.session(), standalone.maySubscribe(call, upstream)));
+      case "subscriptions/listen" -> standalone.subscribe(call, upstream);
       default ->
           RevisionTranslation.isMoot(call, upstream.session())
               ? own(call, Json.object())
@@ -81,29 +115,36 @@ public final class Forwarder implements CallStep {
     };
   }
 
-  /** With no stream to hold open, this agrees to nothing and closes gracefully. */
-  private static UpstreamResponse listen(Call call) {
-    ObjectNode tag = Json.object();
-    tag.putObject(Protocol.META).set(SUBSCRIPTION_ID, call.message().id());
-    ObjectNode acknowledgement = Protocol.notification("notifications/subscriptions/acknowledged");
-    acknowledgement.set("params", tag.deepCopy().set("notifications", Json.object()));
-    call.relay(acknowledgement);
-    return own(call, tag);
-  }
-
   private UpstreamResponse forward(Call call, UpstreamConnection upstream) {
     Message message = call.message();
     if (message.method().startsWith("tasks/") && call.isNewest() != upstream.session().isNewest()) {
       throw call.unknownMethod();
     }
-    UpstreamResponse given =
-        upstream.send(session -> outgoing(call, upstream, session), call::relay);
-    ObjectNode response = given.required().set("id", message.id());
-    RevisionTranslation.response(call, upstream.session(), given);
+    Relay relay = new Relay(call, upstream, eventIds, standalone.isOn(call));
+    UpstreamResponse given = await(call, upstream, relay);
+    if (given.response() == null && given.status() == 200 && relay.leaveToClient()) {
+      return new UpstreamResponse(200, null, null);
+    }
+    if (relay.declinedARequest()) {
+      StreamAdvice.onDeclined(call, given);
+    }
+    UpstreamResponse response = RevisionTranslation.response(call, upstream.session(), given);
     if (message.is("tools/list")) {
       tools.note(call, given.result());
     }
-    return new UpstreamResponse(RevisionTranslation.status(call, given), null, response);
+    return response;
+  }
+
+  private UpstreamResponse await(Call call, UpstreamConnection upstream, Relay relay) {
+    try {
+      return upstream.send(session -> outgoing(call, upstream, session), relay);
+    } catch (McpError | UpstreamFault e) {
+      boolean timedOut = e instanceof UpstreamFault fault && fault.isTimeout();
+      if (call.client().streams() && (timedOut || e instanceof McpError)) {
+        upstream.cancel();
+      }
+      throw timedOut ? StreamAdvice.onTimeout(call, (UpstreamFault) e, standalone.isOn(call)) : e;
+    }
   }
 
   private Outgoing outgoing(Call call, UpstreamConnection upstream, UpstreamSession session) {

@@ -1,6 +1,7 @@
 package dev.gatehouse.function.mcp.forward;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.function.mcp.call.Call;
 import dev.gatehouse.function.mcp.call.Message;
 import dev.gatehouse.function.mcp.session.SessionId;
 import dev.gatehouse.function.mcp.upstream.UpstreamConnection;
@@ -17,9 +18,12 @@ final class Handshake {
   private Handshake() {}
 
   /** Only this response has a session: no other that the upstream gives is shown to a client. */
-  static UpstreamResponse initialize(Message message, UpstreamConnection upstream) {
+  static UpstreamResponse initialize(Call call, UpstreamConnection upstream, SessionId ids) {
+    Message message = call.message();
     String agreed = Protocol.agreed(message.params());
-    UpstreamResponse given = upstream.initialize(agreed, request(message));
+    UpstreamResponse given =
+        upstream.initialize(
+            agreed, request(message, call.client().streams() && upstream.isInteractive()));
     Optional<UpstreamSession> accepted = UpstreamClient.sessionFrom(given, agreed);
     if (accepted.isEmpty() && upstream.session().handshake().has("protocolVersion")) {
       // The upstream does shake hands this way, so its objection is to this client.
@@ -27,19 +31,18 @@ final class Handshake {
     }
     UpstreamSession session = accepted.orElseGet(upstream::session);
     return new UpstreamResponse(
-        200,
-        SessionId.unsigned(session),
-        Protocol.result(message.id(), initialized(session, agreed)));
+        200, ids.issue(call, session), Protocol.result(message.id(), initialized(session, agreed)));
   }
 
-  /** A client's {@code initialize}, less the offers that only a live stream could honour. */
-  private static ObjectNode request(Message message) {
+  /** A client's {@code initialize}, less the offers that could not be honoured. */
+  private static ObjectNode request(Message message, boolean interactive) {
     ObjectNode request = message.toJson();
     ObjectNode params = Protocol.member(request, "params");
     params.put("protocolVersion", Protocol.agreed(params));
     params.putIfAbsent("clientInfo", Protocol.implementation());
     Protocol.member(params, "capabilities")
-        .remove(List.of("sampling", "elicitation", "roots", "tasks"));
+        .remove(
+            interactive ? List.of("tasks") : List.of("sampling", "elicitation", "roots", "tasks"));
     RevisionTranslation.dropNewestMeta(params);
     return request;
   }
@@ -54,13 +57,15 @@ final class Handshake {
     return result;
   }
 
-  /** The result of {@code server/discover}. It promises no change notifications. */
-  static ObjectNode discovered(UpstreamSession session) {
+  /**
+   * The result of {@code server/discover}. It promises changes only to a client that can listen.
+   */
+  static ObjectNode discovered(UpstreamSession session, boolean canListen) {
     ObjectNode result = session.isNewest() ? session.handshake().deepCopy() : shared(session);
     result.set("supportedVersions", Json.array(Protocol.ALL));
     Protocol.member(result, Protocol.META).set(Protocol.SERVER_INFO, session.serverInfo());
     for (String kind : List.of("tools", "prompts", "resources")) {
-      if (result.path("capabilities").get(kind) instanceof ObjectNode capability) {
+      if (!canListen && result.path("capabilities").get(kind) instanceof ObjectNode capability) {
         capability.remove(List.of("listChanged", "subscribe"));
       }
     }

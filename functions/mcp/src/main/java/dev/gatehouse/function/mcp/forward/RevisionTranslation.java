@@ -32,8 +32,9 @@ final class RevisionTranslation {
         && (call.message().is("ping") || call.message().is("logging/setLevel"));
   }
 
-  /** Changes a response, in place, to the client's revision. */
-  static void response(Call call, UpstreamSession session, UpstreamResponse answer) {
+  /** The response, changed in place to the client's id and revision. */
+  static UpstreamResponse response(Call call, UpstreamSession session, UpstreamResponse answer) {
+    ObjectNode response = answer.required().set("id", call.message().id());
     if (answer.result() instanceof ObjectNode result) {
       if (call.isNewest()) {
         result.putIfAbsent("resultType", TextNode.valueOf("complete"));
@@ -45,10 +46,11 @@ final class RevisionTranslation {
         && error.path("code").asInt() == Protocol.OLD_RESOURCE_NOT_FOUND) {
       error.put("code", Protocol.INVALID_PARAMS);
     }
+    return new UpstreamResponse(status(call, answer), null, response);
   }
 
   /** The upstream's own HTTP status is kept only where the newest revision prescribes it. */
-  static int status(Call call, UpstreamResponse answer) {
+  private static int status(Call call, UpstreamResponse answer) {
     if (!call.isNewest()) {
       return 200;
     }

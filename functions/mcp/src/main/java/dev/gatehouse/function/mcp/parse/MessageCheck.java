@@ -24,8 +24,9 @@ public final class MessageCheck implements CallStep {
             body -> {
               throw body.error();
             });
-    if (call.request().kind() == McpRequest.Kind.MESSAGE) {
-      Message message = Message.of(call.body());
+    McpRequest.Kind kind = call.request().kind();
+    if (kind != McpRequest.Kind.END_SESSION) {
+      Message message = kind == McpRequest.Kind.LISTEN ? Message.NONE : Message.of(call.body());
       call.checked(
           message,
           call.request().headers().revision(message, settings.get(Setting.OFFER_NEWEST_REVISION)));

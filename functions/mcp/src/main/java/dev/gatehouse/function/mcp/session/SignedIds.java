@@ -1,8 +1,12 @@
 package dev.gatehouse.function.mcp.session;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.aws.SecretCache;
 import dev.gatehouse.function.mcp.call.Call;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.upstream.UpstreamSession;
 import jakarta.inject.Singleton;
+import java.util.Base64;
 import java.util.Optional;
 
 /**
@@ -34,6 +38,25 @@ final class SignedIds {
         .filter(
             id ->
                 secrets.signingKey().verifies(purpose, owned(call, id), signed.substring(dot + 1)));
+  }
+
+  /**
+   * For an id that is JSON, or holds more than the upstream's own. It is good in one session only.
+   */
+  String signJson(Call call, String purpose, JsonNode json) {
+    return sign(
+        call,
+        inSession(call, purpose),
+        Base64.getUrlEncoder().withoutPadding().encodeToString(Json.bytes(json)));
+  }
+
+  Optional<JsonNode> verifyJson(Call call, String purpose, String signed) {
+    return verify(call, inSession(call, purpose), signed)
+        .map(text -> Json.parse(Base64.getUrlDecoder().decode(text)));
+  }
+
+  private static String inSession(Call call, String purpose) {
+    return purpose + " " + SessionId.of(call).map(UpstreamSession::id).orElse("");
   }
 
   private static String owned(Call call, String id) {

@@ -12,8 +12,10 @@ import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** The upstream's tools as it shows them to one caller, read when first needed and kept briefly. */
 @Singleton
@@ -64,6 +66,7 @@ public final class ToolList {
   private Map<String, ToolDefinition> read(UpstreamConnection upstream) {
     Map<String, ToolDefinition> tools = new HashMap<>();
     ObjectNode params = Json.object();
+    Set<String> cursors = new HashSet<>();
     for (int pages = 0; pages < MAX_PAGES; pages++) {
       JsonNode page =
           upstream
@@ -75,7 +78,8 @@ public final class ToolList {
       }
       ToolDefinition.collect(page, tools);
       String cursor = Json.string(page, "nextCursor");
-      if (cursor == null || cursor.isEmpty()) {
+      // Some servers give the same cursor on every page.
+      if (cursor == null || cursor.isEmpty() || !cursors.add(cursor)) {
         lists.put(upstream.key(), tools, LIFE);
         return tools;
       }

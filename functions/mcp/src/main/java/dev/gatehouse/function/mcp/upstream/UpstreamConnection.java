@@ -67,6 +67,28 @@ public final class UpstreamConnection {
     return client.send(new UpstreamSession(version, null), message, Map.of());
   }
 
+  /** Whether a client's answer can reach the upstream while a call is running. */
+  public boolean isInteractive() {
+    return client.isInteractive();
+  }
+
+  /** Opens or resumes a stream in the client's session. */
+  public UpstreamResponse listen(@Nullable String lastEventId, MessageListener listener) {
+    UpstreamResponse response =
+        client.listen(session(), call.message().id(), lastEventId, listener);
+    if (response.sessionEnded()) {
+      throw McpError.noSession();
+    }
+    return response;
+  }
+
+  /** Outside a client's own session, the dropped connection is all that the upstream is told. */
+  public void cancel() {
+    if (own != null) {
+      client.cancel(own, call.message().id());
+    }
+  }
+
   /** Ends the client's session, and gives the upstream's HTTP status. */
   public int end() {
     if (own == null) {

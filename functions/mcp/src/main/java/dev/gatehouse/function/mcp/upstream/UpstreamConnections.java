@@ -2,6 +2,7 @@ package dev.gatehouse.function.mcp.upstream;
 
 import dev.gatehouse.function.mcp.builtin.BuiltInServer;
 import dev.gatehouse.function.mcp.call.Call;
+import dev.gatehouse.settings.Settings;
 import dev.gatehouse.upstream.ConfiguredUpstream;
 import dev.gatehouse.upstream.Upstream;
 import dev.gatehouse.upstream.UpstreamSession;
@@ -13,11 +14,14 @@ import java.time.Clock;
 public final class UpstreamConnections {
   private final ConfiguredUpstream configured;
   private final BuiltInServer builtIn;
+  private final Settings settings;
   private final ExpiringCache<UpstreamSession> sessions;
 
-  UpstreamConnections(ConfiguredUpstream configured, BuiltInServer builtIn, Clock clock) {
+  UpstreamConnections(
+      ConfiguredUpstream configured, BuiltInServer builtIn, Settings settings, Clock clock) {
     this.configured = configured;
     this.builtIn = builtIn;
+    this.settings = settings;
     this.sessions = new ExpiringCache<>(clock);
   }
 
@@ -29,6 +33,9 @@ public final class UpstreamConnections {
   private UpstreamConnection connect(Call call) {
     Upstream upstream = configured.find().orElseGet(() -> builtIn.serving(call.sender()));
     return new UpstreamConnection(
-        call, upstream.clientFor(call.sender().identity(call.held())), sessions);
+        call,
+        upstream.clientFor(
+            call.sender().identity(call.held()), settings.upstreamTimeout(call.client().streams())),
+        sessions);
   }
 }

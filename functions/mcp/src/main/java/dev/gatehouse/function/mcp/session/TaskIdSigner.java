@@ -7,29 +7,20 @@ import dev.gatehouse.function.mcp.call.CallStep;
 import dev.gatehouse.function.mcp.call.Message;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.upstream.Protocol;
-import dev.gatehouse.upstream.UpstreamResponse;
 import jakarta.inject.Singleton;
 
-/** Signs the session and task ids that go to a client, wherever a revision puts them. */
+/** Signs the task ids that go to a client, wherever a revision puts them. */
 @Singleton
-public final class IdSigner implements CallStep {
+public final class TaskIdSigner implements CallStep {
   private final SignedIds ids;
 
-  IdSigner(SignedIds ids) {
+  TaskIdSigner(SignedIds ids) {
     this.ids = ids;
   }
 
   @Override
   public void apply(Call call) {
-    UpstreamResponse response = call.response();
-    signTasks(call, call.message().method(), response.result());
-    if (response.session() != null) {
-      call.respond(
-          new UpstreamResponse(
-              response.status(),
-              ids.sign(call, SignedIds.SESSION, response.session()),
-              response.response()));
-    }
+    signTasks(call, call.message().method(), call.response().result());
   }
 
   @Override

@@ -1,0 +1,40 @@
+package dev.gatehouse.function.mcp;
+
+import dev.gatehouse.function.mcp.endpoint.HttpEndpoint;
+import dev.gatehouse.function.mcp.stream.StreamingChannel;
+import dev.gatehouse.http.GatewayJson;
+import dev.gatehouse.http.ProxyIntegration;
+import dev.gatehouse.lambda.LambdaFunction;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Clock;
+
+/** Serves API Gateway's events as {@link McpFunction} does, and always answers with a prelude. */
+@Singleton
+final class McpStreamFunction implements LambdaFunction {
+  private final ProxyIntegration integration;
+  private final HttpEndpoint http;
+  private final McpFunction buffered;
+  private final Clock clock;
+
+  McpStreamFunction(
+      ProxyIntegration integration, HttpEndpoint http, McpFunction buffered, Clock clock) {
+    this.integration = integration;
+    this.http = http;
+    this.buffered = buffered;
+    this.clock = clock;
+  }
+
+  @Override
+  public void invoke(byte[] event, OutputStream reply, String invocationId) throws IOException {
+    StreamingChannel channel = new StreamingChannel(reply, clock);
+    channel.finish(
+        integration.serve(GatewayJson.read(event), invocationId, http.streamingTo(channel)));
+  }
+
+  @Override
+  public void prime() {
+    buffered.prime();
+  }
+}

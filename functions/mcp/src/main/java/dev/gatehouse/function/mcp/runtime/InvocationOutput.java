@@ -1,0 +1,53 @@
+package dev.gatehouse.function.mcp.runtime;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.HttpURLConnection;
+import org.jspecify.annotations.Nullable;
+
+/** A handler's reply. From its first flush it streams; one that is never flushed is sent whole. */
+final class InvocationOutput extends OutputStream {
+  private final RuntimeApi api;
+  private final RuntimeApi.Invocation invocation;
+  private final ByteArrayOutputStream first = new ByteArrayOutputStream();
+  private OutputStream target = first;
+  private @Nullable HttpURLConnection stream;
+
+  InvocationOutput(RuntimeApi api, RuntimeApi.Invocation invocation) {
+    this.api = api;
+    this.invocation = invocation;
+  }
+
+  @Override
+  public void write(int one) throws IOException {
+    target.write(one);
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) throws IOException {
+    target.write(bytes, offset, length);
+  }
+
+  @Override
+  public void flush() throws IOException {
+    if (stream == null) {
+      stream = api.stream(invocation);
+      target = stream.getOutputStream();
+      first.writeTo(target);
+    }
+    target.flush();
+  }
+
+  /** Ends the invocation. Once it streams, a fault can only cut it short. */
+  void finish(@Nullable Exception fault) throws IOException {
+    if (stream != null) {
+      target.close();
+      RuntimeApi.finish(stream);
+    } else if (fault != null) {
+      api.reportError(invocation, fault);
+    } else {
+      api.respond(invocation, first.toByteArray());
+    }
+  }
+}

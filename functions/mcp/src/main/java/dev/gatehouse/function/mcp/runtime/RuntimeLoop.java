@@ -1,0 +1,62 @@
+package dev.gatehouse.function.mcp.runtime;
+
+import dev.gatehouse.audit.Log;
+import dev.gatehouse.function.mcp.McpStreamHandler;
+import dev.gatehouse.lambda.FunctionHandler;
+import dev.gatehouse.lambda.Priming;
+import dev.gatehouse.settings.Host;
+import java.io.IOException;
+import java.security.Security;
+import java.util.Objects;
+
+/**
+ * Takes the place of AWS's Java runtime client, which sends a reply only once its handler has
+ * returned. The script {@code streaming-wrapper} starts this in its stead.
+ */
+public final class RuntimeLoop {
+  private RuntimeLoop() {}
+
+  /** An exception ends the process, and Lambda then starts another. */
+  public static void main(String[] arguments) throws IOException {
+    // A snapshot must hold no address. AWS's client clears the cache with native code of its own.
+    Security.setProperty("networkaddress.cache.ttl", "0");
+    Security.setProperty("networkaddress.cache.negative.ttl", "0");
+    RuntimeApi api =
+        new RuntimeApi(
+            Objects.requireNonNull(
+                System.getenv("AWS_LAMBDA_RUNTIME_API"), "AWS_LAMBDA_RUNTIME_API"));
+    FunctionHandler handler;
+    try {
+      handler = new McpStreamHandler();
+    } catch (RuntimeException e) {
+      api.reportInitError(e);
+      throw e;
+    }
+    if ("snap-start".equals(System.getenv("AWS_LAMBDA_INITIALIZATION_TYPE"))) {
+      Priming.runAll();
+      api.awaitRestore();
+    }
+    Log log = new Log(Host.system());
+    while (true) {
+      serve(api, api.next(), handler, log);
+    }
+  }
+
+  private static void serve(
+      RuntimeApi api, RuntimeApi.Invocation invocation, FunctionHandler handler, Log log) {
+    InvocationOutput output = new InvocationOutput(api, invocation);
+    Exception fault = null;
+    try {
+      handler.invoke(invocation.event(), output, invocation.requestId());
+    } catch (IOException | RuntimeException e) {
+      log.failure(invocation.requestId(), e);
+      fault = e;
+    }
+    try {
+      output.finish(fault);
+    } catch (IOException e) {
+      // Lambda has given this invocation up. If it has given up the instance, the next call fails.
+      log.failure(invocation.requestId(), e);
+    }
+  }
+}

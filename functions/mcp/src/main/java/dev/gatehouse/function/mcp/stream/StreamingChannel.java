@@ -1,0 +1,178 @@
+package dev.gatehouse.function.mcp.stream;
+
+import com.amazonaws.services.lambda.runtime.events.APIGatewayProxyResponseEvent;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.function.mcp.call.Call;
+import dev.gatehouse.function.mcp.call.ClientChannel;
+import dev.gatehouse.function.mcp.call.McpError;
+import dev.gatehouse.http.Reply;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.upstream.UpstreamFault;
+import java.io.OutputStream;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * A reply that becomes a stream only if it must: at the upstream's first message, or when the call
+ * has run for ten seconds. Until then nothing has left, so a refusal still has its own status.
+ */
+public final class StreamingChannel implements ClientChannel {
+  private static final Duration QUICK = Duration.ofSeconds(10);
+
+  /** Well within CloudFront's 60 s. */
+  private static final Duration SILENCE = Duration.ofSeconds(15);
+
+  /** Lambda ends a stream at 200 MB, and this leaves room to say so. */
+  private static final long MAX_BYTES = 190_000_000;
+
+  private static final int MAX_HELD_LENGTH = 1 << 20;
+  private static final String COMMENT = ": keep-alive\n\n";
+
+  private final ResponseStream stream;
+  private final Clock clock;
+
+  /** Events that wait because the stream was not allowed yet. */
+  private final StringBuilder held = new StringBuilder();
+
+  private Function<Call, Reply> head = call -> Reply.empty(200);
+  private boolean takesEvents;
+  private boolean begun;
+  private JsonNode requestId = MissingNode.getInstance();
+  private Instant nextKeepAlive;
+
+  public StreamingChannel(OutputStream out, Clock clock) {
+    this.stream = new ResponseStream(out);
+    this.clock = clock;
+    nextKeepAlive = clock.instant().plus(QUICK);
+  }
+
+  /** Says whether the client accepts events, and how to make the status and headers of a stream. */
+  public void expect(boolean events, Function<Call, Reply> headOfStream) {
+    takesEvents = events;
+    head = headOfStream;
+  }
+
+  @Override
+  public boolean streams() {
+    return true;
+  }
+
+  @Override
+  public boolean isLive() {
+    return takesEvents;
+  }
+
+  /** A comment follows each, because small last events have been seen to stay in AWS's buffers. */
+  @Override
+  public void send(Call call, String message) {
+    if (takesEvents) {
+      write(call, event(message) + ":\n\n");
+    }
+  }
+
+  @Override
+  public void sendEventId(Call call, String id, int retryMillis) {
+    write(call, "id: " + id + "\nretry: " + retryMillis + "\ndata:\n\n");
+  }
+
+  @Override
+  public void open(Call call) {
+    if (!begun) {
+      call.beforeStream();
+      begin(call, held.isEmpty() ? filler() : held.toString());
+    }
+  }
+
+  @Override
+  public void keepAlive(Call call) {
+    if (!clock.instant().isBefore(nextKeepAlive)) {
+      if (begun) {
+        emit(filler());
+      } else {
+        open(call);
+      }
+    }
+  }
+
+  @Override
+  public List<String> remaining(String response) {
+    return List.of(response);
+  }
+
+  /** Ends the reply. Once a stream has begun, only the body of this one can still go. */
+  public void finish(APIGatewayProxyResponseEvent reply) {
+    String body = reply.getBody();
+    if (begun) {
+      if (!body.isEmpty() && !requestId.isMissingNode()) {
+        // A failure of Gatehouse's own is rendered with no id, and on a stream only that pairs it.
+        String last =
+            reply.getStatusCode() < 500
+                ? body
+                : Json.text(((ObjectNode) Json.parse(body)).set("id", requestId));
+        stream.send(takesEvents ? event(last) : last);
+      }
+    } else if (held.isEmpty() || reply.getStatusCode() != 200) {
+      stream.sendWhole(reply);
+    } else {
+      Reply events =
+          new Reply(200, reply.getMultiValueHeaders(), held + (body.isEmpty() ? "" : event(body)));
+      stream.sendWhole(events.header("Content-Type", "text/event-stream").toEvent());
+    }
+  }
+
+  /**
+   * Past the cap on streams, a call that ends soon still succeeds, with its events all at its end.
+   */
+  private void write(Call call, String text) {
+    if (begun) {
+      if (stream.written() + text.length() > MAX_BYTES) {
+        throw new UpstreamFault("too_large", "sent more than the limit of 190 MB on one stream");
+      }
+      emit(text);
+      return;
+    }
+    boolean first = held.isEmpty();
+    held.append(text);
+    if (held.length() > MAX_HELD_LENGTH) {
+      open(call);
+    } else if (first) {
+      try {
+        open(call);
+      } catch (McpError | Unavailable notYet) {
+        // It is tried once more, for good, when the call has run too long to be sent whole.
+      }
+    }
+  }
+
+  private void begin(Call call, String text) {
+    begun = true;
+    requestId = call.message().id();
+    held.setLength(0);
+    stream.begin(
+        head.apply(call)
+            .header("Content-Type", takesEvents ? "text/event-stream" : "application/json")
+            .toEvent(),
+        text);
+    nextKeepAlive = clock.instant().plus(SILENCE);
+  }
+
+  private void emit(String text) {
+    stream.send(text);
+    nextKeepAlive = clock.instant().plus(SILENCE);
+  }
+
+  /** JSON may start with white space, which serves a client that takes no events. */
+  private String filler() {
+    return takesEvents ? COMMENT : "\n";
+  }
+
+  private static String event(String message) {
+    return "event: message\ndata: " + message + "\n\n";
+  }
+}

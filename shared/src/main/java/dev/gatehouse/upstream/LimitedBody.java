@@ -1,0 +1,38 @@
+package dev.gatehouse.upstream;
+
+import java.io.IOException;
+import java.io.InputStream;
+
+/** An upstream's body, which ends in a fault past the limit on size or the deadline. */
+final class LimitedBody extends InputStream {
+  private final InputStream in;
+  private final Deadline deadline;
+  private int received;
+
+  LimitedBody(InputStream in, Deadline deadline) {
+    this.in = in;
+    this.deadline = deadline;
+  }
+
+  /** Counts from nothing again, once what was read has been passed on. */
+  void restartCount() {
+    received = 0;
+  }
+
+  @Override
+  public int read() throws IOException {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
+  }
+
+  @Override
+  public int read(byte[] buffer, int offset, int length) throws IOException {
+    deadline.remainingMillis();
+    int count = in.read(buffer, offset, length);
+    received += Math.max(count, 0);
+    if (received > ResponseReader.MAX_BYTES) {
+      throw UpstreamFault.tooLarge();
+    }
+    return count;
+  }
+}
