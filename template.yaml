@@ -488,6 +488,8 @@ Resources:
   CallSignedUpstream:
     Type: AWS::IAM::ManagedPolicy
     Condition: SignsRequests
+    # The linter tries UpstreamArn's empty default, which a rule above forbids here.
+    Metadata: { cfn-lint: { config: { ignore_checks: [W1030, W1031] } } }
     Properties:
       PolicyDocument:
         Version: "2012-10-17"

@@ -190,10 +190,8 @@ def test_switching_streaming_changes_the_api_and_no_functions_reply_format(templ
         assert "AWS_LAMBDA_EXEC_WRAPPER" not in json.dumps(function)
     assert "ApiMayInvokeMcpStream" in references(on["Resources"]["Api"])
     # SAM names a deployment after the definition's text, which is the same for both.
-    [again] = transform({"Streaming": "true"})
-    assert set(of_type(again, "ApiGateway::Deployment")).isdisjoint(
-        of_type(template, "ApiGateway::Deployment")
-    )
+    before, after = (of_type(each, "ApiGateway::Deployment") for each in transform({}, {"Streaming": "true"}))
+    assert set(before).isdisjoint(after)
 
 
 @pytest.mark.parametrize(
