@@ -21,20 +21,21 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 
-/** Which scopes exist, and which of them each tool, resource and prompt needs. */
+/** Which scopes exist, and which of them each tool, resource, prompt and method needs. */
 public final class Policy {
-  /** One rule in words. {@code kind} is tool, resource or prompt. */
+  /** One rule in words. {@code kind} is tool, resource, prompt or method. */
   public record Row(String kind, String name, String domain, String needs, boolean enabled) {}
 
-  static final int MAX_FILE_BYTES = 1 << 20;
+  public static final int MAX_FILE_BYTES = 1 << 20;
   private static final String UNLISTED = "tools";
   private static final String SYSTEM = "system";
 
   private final boolean denyUnlisted;
   private final Map<String, Domain> domains;
-  private final Rules tools;
-  private final Rules resources;
-  private final Rules prompts;
+  final Rules tools;
+  final Rules resources;
+  final Rules prompts;
+  final Rules methods;
 
   /** Reads the file that the settings name, if any. Throws {@link BadSetting} on any fault. */
   public static Policy load(Settings settings) {
@@ -56,6 +57,7 @@ public final class Policy {
     tools = new Rules(toolRules);
     resources = new Rules(file.resources);
     prompts = new Rules(file.prompts);
+    methods = new Rules(file.methods);
     checkSwitches(settings);
   }
 
@@ -123,12 +125,19 @@ public final class Policy {
     return bare.unlisted() ? need : need.and(need(bare, Json.object()));
   }
 
+  /** What one of the server's own JSON-RPC methods needs. Empty if no rule names it. */
+  public Optional<RequiredScope> method(String name) {
+    Rules.Match match = methods.match(name);
+    return match.rules().isEmpty() ? Optional.empty() : Optional.of(need(match, Json.object()));
+  }
+
   /** Every rule, and then what becomes of tools that none names. */
   public List<Row> rows() {
     List<Row> rows = new ArrayList<>();
     tools.all().forEach(rule -> rows.add(row("tool", rule)));
     resources.all().forEach(rule -> rows.add(row("resource", rule)));
     prompts.all().forEach(rule -> rows.add(row("prompt", rule)));
+    methods.all().forEach(rule -> rows.add(row("method", rule)));
     if (!denyUnlisted) {
       Domain rest = Objects.requireNonNull(domains.get(UNLISTED));
       rows.add(row("tool", new Rule("any other read-only tool", rest, Access.Fixed.READ)));
@@ -137,7 +146,7 @@ public final class Policy {
     return rows;
   }
 
-  private static Row row(String kind, Rule rule) {
+  static Row row(String kind, Rule rule) {
     Domain domain = rule.domain();
     return new Row(
         kind, rule.pattern(), domain.name(), rule.access().describe(domain), domain.enabled());

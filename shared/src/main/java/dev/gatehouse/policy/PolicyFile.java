@@ -18,12 +18,20 @@ final class PolicyFile {
   // A rule with one of these would match nothing, and leave what it meant to guard unlisted.
   private static final String NOT_IN_URIS = "{}\u2018\u2019\u201C\u201D\"";
   private static final String NOT_IN_NAMES = NOT_IN_URIS + "?[]|^$,\\";
+  private static final int MAX_METHOD_LENGTH = 200;
+
+  /** Whole prefixes, so that a rule cannot open what a later revision of MCP adds under one. */
+  private static final Pattern RESERVED_METHOD =
+      Pattern.compile(
+          "initialize|ping|rpc\\..*|(completion|elicitation|logging|notifications|prompts|resources"
+              + "|roots|sampling|server|subscriptions|tasks|tools)/.*");
 
   final boolean denyUnlisted;
   final Map<String, Domain> domains = new LinkedHashMap<>();
   final List<Rule> tools = new ArrayList<>();
   final List<Rule> resources = new ArrayList<>();
   final List<Rule> prompts = new ArrayList<>();
+  final List<Rule> methods = new ArrayList<>();
 
   /** {@code switches} says whether the settings turn a domain on or off. */
   PolicyFile(PolicyNode root, Function<String, Optional<Boolean>> switches) {
@@ -40,7 +48,8 @@ final class PolicyFile {
       throw node.fault("is not a domain name: use up to 64 lower-case letters, digits, - and _");
     }
     Map<String, PolicyNode> fields =
-        node.fields("description", "enabled", "includes", "tools", "resources", "prompts");
+        node.fields(
+            "description", "enabled", "includes", "tools", "resources", "prompts", "methods");
     PolicyNode description = fields.get("description");
     Domain domain =
         new Domain(
@@ -57,6 +66,9 @@ final class PolicyFile {
     }
     for (PolicyNode prompt : items(fields.get("prompts"))) {
       prompts.add(new Rule(name(prompt), domain, Access.Fixed.READ));
+    }
+    for (PolicyNode method : members(fields.get("methods")).values()) {
+      methods.add(new Rule(method(method), domain, fixed(method, "read, write or none")));
     }
   }
 
@@ -95,12 +107,7 @@ final class PolicyFile {
 
   private static Access access(PolicyNode tool) {
     if (!tool.isMapping()) {
-      return switch (word(tool)) {
-        case "read" -> Access.Fixed.READ;
-        case "write" -> Access.Fixed.WRITE;
-        case "none" -> Access.Fixed.NONE;
-        default -> throw mustBe(tool, "read, write, none or { by: ARGUMENT, read: [VALUES] }");
-      };
+      return fixed(tool, "read, write, none or { by: ARGUMENT, read: [VALUES] }");
     }
     Map<String, PolicyNode> fields = tool.fields("by", "read");
     PolicyNode by = fields.get("by");
@@ -109,6 +116,43 @@ final class PolicyFile {
       throw tool.fault("needs both \"by\" and \"read\", as in { by: action, read: [list, get] }");
     }
     return new Access.ByArgument(name(by), reads);
+  }
+
+  private static Access fixed(PolicyNode node, String expected) {
+    if (node.isMapping()) {
+      throw node.fault("must be " + expected);
+    }
+    return switch (word(node)) {
+      case "read" -> Access.Fixed.READ;
+      case "write" -> Access.Fixed.WRITE;
+      case "none" -> Access.Fixed.NONE;
+      default -> throw mustBe(node, expected);
+    };
+  }
+
+  private static String method(PolicyNode node) {
+    String name = node.key();
+    if (name.length() > MAX_METHOD_LENGTH) {
+      throw node.fault("is longer than the limit of " + MAX_METHOD_LENGTH + " characters");
+    }
+    if (name.contains("*")) {
+      throw node.fault("is a pattern. Name each method in full");
+    }
+    if (RESERVED_METHOD.matcher(Spelling.fold(name)).matches()) {
+      throw node.fault(
+          "is a name that MCP or JSON-RPC keeps for itself. \"methods\" is for a server's own");
+    }
+    return literal(node, name, NOT_IN_NAMES);
+  }
+
+  /** Whether a rule can spell a name that has this character. */
+  static boolean isLiteral(int character) {
+    return character != '*' && isAllowed(character, NOT_IN_NAMES);
+  }
+
+  private static boolean isAllowed(int character, String forbidden) {
+    boolean oddSpace = character != ' ' && Character.isSpaceChar(character);
+    return !oddSpace && !Spelling.isInvisible(character) && forbidden.indexOf(character) < 0;
   }
 
   private static String uri(PolicyNode node) {
@@ -126,8 +170,7 @@ final class PolicyFile {
       throw node.fault("has a name that is empty, or that starts or ends with a space");
     }
     for (int character : text.codePoints().toArray()) {
-      boolean oddSpace = character != ' ' && Character.isSpaceChar(character);
-      if (oddSpace || Spelling.isInvisible(character) || forbidden.indexOf(character) >= 0) {
+      if (!isAllowed(character, forbidden)) {
         throw node.fault(
             "has the character %c (U+%04X) in %s. Names are literal, and * is the only wildcard"
                 .formatted(character, character, text));

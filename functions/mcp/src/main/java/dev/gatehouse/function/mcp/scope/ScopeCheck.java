@@ -17,7 +17,8 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Refuses a call that lacks a scope which the policy asks for. A method not named here is refused.
+ * Refuses a call that lacks a scope which the policy asks for. A method that is named neither here
+ * nor in the policy is refused.
  */
 @Singleton
 public final class ScopeCheck implements CallStep {
@@ -71,7 +72,7 @@ public final class ScopeCheck implements CallStep {
       // Their ids are bound to a user. tasks/list is left out: it names no id, and an upstream that
       // knows only Gatehouse may list everyone's.
       case "tasks/get", "tasks/result", "tasks/update", "tasks/cancel" -> RequiredScope.NO_SCOPE;
-      default -> throw call.unknownMethod();
+      default -> policy.method(message.method()).orElseThrow(call::unknownMethod);
     };
   }
 
