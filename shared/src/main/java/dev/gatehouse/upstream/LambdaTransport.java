@@ -1,144 +1,162 @@
 package dev.gatehouse.upstream;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gatehouse.aws.AwsClients;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.json.MalformedJson;
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.ConnectException;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.Base64;
-import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.awscore.exception.AwsServiceException;
-import software.amazon.awssdk.core.SdkBytes;
-import software.amazon.awssdk.core.exception.SdkException;
-import software.amazon.awssdk.services.lambda.LambdaClient;
-import software.amazon.awssdk.services.lambda.model.InvokeRequest;
-import software.amazon.awssdk.services.lambda.model.InvokeResponse;
 
 /**
- * An upstream that is a Lambda function: its event is the JSON-RPC message. The SDK's Lambda module
- * is an optional dependency, so that only the functions that use this class carry it.
+ * An upstream that is a Lambda function. Which event the function takes is learnt from a harmless
+ * request, the only kind that is ever sent in a second shape.
  */
 public final class LambdaTransport implements Transport {
-  private final LambdaClient client;
-  private final String arn;
+  private enum Shape {
+    JSON_RPC,
+    HTTP,
+    AGENT_CORE
+  }
+
+  /** Every server answers these, so a failure may mean that the function's handler has changed. */
+  private static final Set<String> ALWAYS_TRIED = Set.of("initialize", "tools/list");
+
+  /** A simple server may crash on these, which says nothing once its shape is known. */
+  private static final Set<String> TRIED_AT_FIRST = Set.of("server/discover", "ping");
+
+  /** {@code shape} is null if neither was understood, and {@code reply} is then the first. */
+  private record Trial(@Nullable Shape shape, LambdaReply reply, LambdaReply other) {}
+
+  private final LambdaInvoker function;
+  private volatile @Nullable Shape known;
 
   /** {@code variables} are the function's own. The client's region is the one in the ARN. */
   public LambdaTransport(Map<String, String> variables, String arn, Duration timeout) {
-    Map<String, String> regional = new HashMap<>(variables);
-    regional.put("AWS_REGION", arn.split(":", -1)[3]);
-    // One attempt: the SDK would otherwise repeat a call whose reply is lost.
-    this.client =
-        new AwsClients(regional).build(LambdaClient.builder(), "LAMBDA", timeout.plusSeconds(1), 1);
-    this.arn = arn;
+    function = new LambdaInvoker(variables, arn, timeout);
   }
 
   @Override
-  public UpstreamResponse post(UpstreamRequest outgoing, MessageListener listener) {
-    InvokeResponse response = invoke(event(outgoing));
-    if (response.functionError() != null) {
-      throw new UpstreamFault("bad_reply", "failed: its Lambda function threw or timed out");
+  public UpstreamResponse post(UpstreamRequest request, MessageListener listener) {
+    String method = request.message().path("method").asText();
+    if (ALWAYS_TRIED.contains(method) || (known == null && TRIED_AT_FIRST.contains(method))) {
+      Trial trial = tryShapes(request);
+      if (trial.shape() == Shape.AGENT_CORE) {
+        return AgentCoreTarget.post(request, function);
+      }
+      requireResponse(trial, request);
+      return trial.reply().read(request, listener);
     }
-    byte[] payload = response.payload().asByteArrayUnsafe();
-    if (payload.length > ResponseReader.MAX_BYTES) {
-      throw UpstreamFault.tooLarge();
+    if (known == Shape.AGENT_CORE
+        && method.equals("tools/call")
+        && !AgentCoreTarget.confirm(function, request.deadline())) {
+      // Its handler has been replaced.
+      known = null;
     }
-    try {
-      return read(outgoing, listener, payload);
-    } catch (IOException | IllegalArgumentException e) {
-      throw new UpstreamFault("bad_reply", "sent a body that cannot be decoded");
+    Shape shape = shape(request.session(), request.identity(), request.deadline());
+    if (shape == Shape.AGENT_CORE) {
+      return AgentCoreTarget.post(request, function);
     }
+    LambdaReply reply = invoke(shape, request);
+    UpstreamResponse response = reply.read(request, listener);
+    if (request.message().has("id")
+        && !response.result().isObject()
+        && !response.sessionEnded()
+        && !understood(shape, reply, request)) {
+      // The handler may have changed. The next message finds out; this one is not sent again.
+      known = null;
+    }
+    return response;
   }
 
-  /** An invocation has no DELETE, so the function expires its own sessions. */
+  /** Only an HTTP event can say DELETE. Any other function expires its own sessions. */
   @Override
   public int end(UpstreamSession session, CallerIdentity identity, Deadline deadline) {
-    return 405;
-  }
-
-  /** With no headers to carry them, the caller and the session go in {@code params._meta}. */
-  private static byte[] event(UpstreamRequest outgoing) {
-    ObjectNode message = outgoing.message().deepCopy();
-    ObjectNode meta = Protocol.member(Protocol.member(message, "params"), Protocol.META);
-    CallerIdentity identity = outgoing.identity();
-    meta.putObject(Protocol.OWN_PREFIX + "caller")
-        .put("userId", identity.userId())
-        .put("email", identity.email())
-        .put("credential", identity.credential())
-        .put("scopes", identity.scopes());
-    if (outgoing.session().id() != null) {
-      meta.put(Protocol.OWN_PREFIX + "session", outgoing.session().id());
+    if (shape(session, identity, deadline) != Shape.HTTP) {
+      return 405;
     }
-    return Json.bytes(message);
+    return function.invoke(LambdaEvent.httpDelete(session, identity), deadline).status();
   }
 
-  private InvokeResponse invoke(byte[] event) {
-    try {
-      return client.invoke(
-          InvokeRequest.builder()
-              .functionName(arn)
-              .payload(SdkBytes.fromByteArrayUnsafe(event))
-              .build());
-    } catch (AwsServiceException e) {
-      if (e.statusCode() == 403) {
-        throw UpstreamFault.unauthorized("Lambda denied the invocation");
-      }
+  /** An instance's first message may be a tool call, in a session that another one opened. */
+  private Shape shape(UpstreamSession session, CallerIdentity identity, Deadline deadline) {
+    Shape shape = known;
+    if (shape != null) {
+      return shape;
+    }
+    ObjectNode harmless =
+        session.isNewest()
+            ? Protocol.request("server/discover", Protocol.asNewest(Json.object()))
+            : Protocol.request("ping", Json.object());
+    shape = tryShapes(new UpstreamRequest(harmless, Map.of(), session, identity, deadline)).shape();
+    if (shape != null) {
+      return shape;
+    }
+    // The server may lack that method, or have refused an ended session unread.
+    ObjectNode params = Json.object().put("protocolVersion", Protocol.LATEST_OLD);
+    params.set("clientInfo", Protocol.implementation());
+    params.putObject("capabilities");
+    UpstreamRequest handshake =
+        new UpstreamRequest(
+            Protocol.request("initialize", params),
+            Map.of(),
+            new UpstreamSession(Protocol.LATEST_OLD, null),
+            identity,
+            deadline);
+    Trial trial = tryShapes(handshake);
+    requireResponse(trial, handshake);
+    shape = trial.shape() == null ? Shape.JSON_RPC : trial.shape();
+    known = shape;
+    return shape;
+  }
+
+  /** JSON-RPC goes first, so that a function which answers it sees nothing else. */
+  private Trial tryShapes(UpstreamRequest harmless) {
+    Shape first = known == Shape.HTTP ? Shape.HTTP : Shape.JSON_RPC;
+    LambdaReply reply = invoke(first, harmless);
+    if (AgentCoreTarget.gave(reply) && AgentCoreTarget.confirm(function, harmless.deadline())) {
+      return learn(Shape.AGENT_CORE, reply);
+    }
+    if (understood(first, reply, harmless)) {
+      return learn(first, reply);
+    }
+    Shape second = first == Shape.HTTP ? Shape.JSON_RPC : Shape.HTTP;
+    LambdaReply other = invoke(second, harmless);
+    if (understood(second, other, harmless)) {
+      return learn(second, other);
+    }
+    return new Trial(null, reply, other);
+  }
+
+  private Trial learn(Shape shape, LambdaReply reply) {
+    known = shape;
+    return new Trial(shape, reply, reply);
+  }
+
+  private LambdaReply invoke(Shape shape, UpstreamRequest request) {
+    return function.invoke(
+        shape == Shape.HTTP ? LambdaEvent.httpPost(request) : LambdaEvent.jsonRpc(request),
+        request.deadline());
+  }
+
+  /** A hand-written function may leave the id out of an error, but an HTTP handler has a status. */
+  private static boolean understood(Shape shape, LambdaReply reply, UpstreamRequest request) {
+    return (shape == Shape.JSON_RPC && !reply.hasStatus())
+        ? reply.hasResponse(request)
+        : reply.answers(request);
+  }
+
+  /** A function that failed or refused Gatehouse has a more exact fault than this one. */
+  private static void requireResponse(Trial trial, UpstreamRequest request) {
+    if (trial.shape() != null || trial.reply().hasResponse(request)) {
+      return;
+    }
+    if (!trial.reply().read(request, MessageListener.IGNORE).sessionEnded()
+        || request.session().id() == null) {
       throw new UpstreamFault(
-          "unreachable",
-          "cannot be invoked (HTTP %d, %s)"
-              .formatted(e.statusCode(), e.getClass().getSimpleName()));
-    } catch (SdkException | UncheckedIOException e) {
-      throw e.getCause() instanceof ConnectException
-          ? new UpstreamFault("unreachable", "cannot be reached through Lambda")
-          : new UpstreamFault("lost", "gave no answer through Lambda");
+          "bad_reply",
+          ("answers neither a JSON-RPC event nor an HTTP event for POST /mcp (%s; then %s)."
+                  + " Check that the ARN names the function with the MCP handler")
+              .formatted(trial.reply().summary(), trial.other().summary()));
     }
-  }
-
-  /** Takes JSON-RPC itself, a string that holds it or its events, or a proxy-style reply. */
-  private static UpstreamResponse read(
-      UpstreamRequest outgoing, MessageListener listener, byte[] payload) throws IOException {
-    JsonNode reply = parse(payload);
-    int status = reply.path("statusCode").asInt(200);
-    if (status == 401 || status == 403) {
-      throw UpstreamFault.unauthorized("HTTP " + status);
-    }
-    JsonNode text = reply.has("statusCode") ? reply.path("body") : reply;
-    byte[] body = text.isTextual() ? text.textValue().getBytes(StandardCharsets.UTF_8) : payload;
-    if (reply.path("isBase64Encoded").asBoolean()) {
-      body = Base64.getDecoder().decode(body);
-    }
-    // The function has returned, so nothing waits for an answer to a request of its own.
-    ResponseReader reader = new ResponseReader(outgoing, listener, declined -> {});
-    reader.read(new ByteArrayInputStream(body), !looksLikeJson(body));
-    return reader.response(status, session(reply));
-  }
-
-  private static JsonNode parse(byte[] payload) {
-    try {
-      return Json.parse(payload);
-    } catch (MalformedJson e) {
-      return Json.object();
-    }
-  }
-
-  private static boolean looksLikeJson(byte[] body) {
-    String start = new String(body, 0, Math.min(body.length, 64), StandardCharsets.UTF_8).strip();
-    return start.startsWith("{") || start.startsWith("[");
-  }
-
-  private static @Nullable String session(JsonNode reply) {
-    for (Map.Entry<String, JsonNode> header : reply.path("headers").properties()) {
-      if (header.getKey().equalsIgnoreCase("Mcp-Session-Id")) {
-        return header.getValue().textValue();
-      }
-    }
-    return null;
   }
 }

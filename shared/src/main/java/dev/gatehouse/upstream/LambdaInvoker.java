@@ -1,0 +1,103 @@
+package dev.gatehouse.upstream;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.aws.AwsClients;
+import dev.gatehouse.json.Json;
+import java.io.UncheckedIOException;
+import java.net.ConnectException;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
+import software.amazon.awssdk.core.SdkBytes;
+import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.services.lambda.LambdaClient;
+import software.amazon.awssdk.services.lambda.model.InvokeRequest;
+import software.amazon.awssdk.services.lambda.model.InvokeResponse;
+
+/**
+ * Invokes one function, once for each event. The SDK's Lambda module is an optional dependency, so
+ * that only the functions that use this class carry it.
+ */
+final class LambdaInvoker {
+  private static final int MAX_EVENT_BYTES = 6 << 20;
+
+  private static final Duration LONGEST_RUN = Duration.ofMinutes(15);
+
+  private final AwsClients aws;
+  private final String arn;
+  private final Duration timeout;
+
+  /** By the time that they wait. A streamed call may take longer than the usual. */
+  private final Map<Duration, LambdaClient> clients = new ConcurrentHashMap<>();
+
+  LambdaInvoker(Map<String, String> variables, String arn, Duration timeout) {
+    Map<String, String> regional = new HashMap<>(variables);
+    regional.put("AWS_REGION", arn.split(":", -1)[3]);
+    this.aws = new AwsClients(regional);
+    this.arn = arn;
+    this.timeout = timeout;
+    clients.put(timeout, newClient(timeout));
+  }
+
+  LambdaReply invoke(JsonNode event, Deadline deadline) {
+    return invoke(event, null, deadline);
+  }
+
+  LambdaReply invoke(JsonNode event, @Nullable JsonNode clientContext, Deadline deadline) {
+    byte[] payload = Json.bytes(event);
+    if (payload.length > MAX_EVENT_BYTES) {
+      throw new UpstreamFault(
+          "unreachable",
+          "cannot be invoked: the request is past Lambda's limit of 6 MB once escaped. Send less");
+    }
+    InvokeRequest.Builder request =
+        InvokeRequest.builder().functionName(arn).payload(SdkBytes.fromByteArrayUnsafe(payload));
+    if (clientContext != null) {
+      request.clientContext(Base64.getEncoder().encodeToString(Json.bytes(clientContext)));
+    }
+    // If the caller has been told of a time-out by now, the message must not go after all.
+    deadline.remainingMillis();
+    try {
+      Duration wait = deadline.allowed().compareTo(timeout) > 0 ? LONGEST_RUN : timeout;
+      InvokeResponse response =
+          clients.computeIfAbsent(wait, this::newClient).invoke(request.build());
+      return new LambdaReply(
+          response.payload().asByteArrayUnsafe(), response.functionError() != null);
+    } catch (AwsServiceException e) {
+      throw refused(e);
+    } catch (SdkException | UncheckedIOException e) {
+      throw e.getCause() instanceof ConnectException
+          ? new UpstreamFault("unreachable", "cannot be reached through Lambda")
+          : new UpstreamFault("lost", "gave no answer through Lambda");
+    }
+  }
+
+  /** One attempt: the SDK would otherwise repeat a call whose reply is lost. */
+  private LambdaClient newClient(Duration wait) {
+    return aws.build(LambdaClient.builder(), "LAMBDA", wait.plusSeconds(1), 1);
+  }
+
+  private static UpstreamFault refused(AwsServiceException refusal) {
+    int status = refusal.statusCode();
+    if (status == 403) {
+      return UpstreamFault.unauthorized(
+          "Lambda denied the invocation; Gatehouse's role needs lambda:InvokeFunction on it");
+    }
+    String remedy =
+        switch (status) {
+          case 404 -> "Check the function's name, alias and region in the Upstream setting";
+          case 409 -> "The function is not active yet: try again shortly";
+          case 413 -> "The request is past Lambda's limit: send less";
+          case 429 -> "Lambda is throttling it: try again shortly, or raise its concurrency";
+          default -> "Try again, and if it lasts, check the function's state in Lambda";
+        };
+    return new UpstreamFault(
+        "unreachable",
+        "cannot be invoked (HTTP %d, %s). %s"
+            .formatted(status, refusal.getClass().getSimpleName(), remedy));
+  }
+}
