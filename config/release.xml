@@ -19,12 +19,19 @@
         <include>policies/*.yaml</include>
         <include>local/store/*.mjs</include>
         <include>local/store/package*.json</include>
+        <include>local/stdio/*.mjs</include>
         <include>events/**</include>
+        <include>examples/**</include>
         <include>docs/**</include>
         <include>README.md</include>
         <include>SECURITY.md</include>
         <include>LICENSE*</include>
       </includes>
+      <excludes>
+        <exclude>**/.aws-sam/**</exclude>
+        <exclude>**/__pycache__/**</exclude>
+        <exclude>**/samconfig.toml</exclude>
+      </excludes>
     </fileSet>
     <!-- The licence texts that the jars themselves lack. -->
     <fileSet>

@@ -2,10 +2,10 @@ package dev.gatehouse.local.cli;
 
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.local.account.DataFolder;
-import dev.gatehouse.local.account.Secrets;
 import dev.gatehouse.local.gateway.Edge;
 import dev.gatehouse.local.http.LoopbackServer;
 import dev.gatehouse.local.runtime.Schedules;
+import dev.gatehouse.local.stdio.StdioBridge;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import java.io.IOException;
@@ -13,7 +13,9 @@ import java.io.PrintWriter;
 import java.net.BindException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -22,12 +24,16 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 @Command(
     name = "dev",
     description = "Run Gatehouse on this machine, with no AWS account.",
-    footer = "%nExample:%n  gatehouse dev --upstream http://localhost:3001/mcp")
+    showEndOfOptionsDelimiterInUsageHelp = true,
+    footer =
+        "%nExample:%n  gatehouse dev --upstream http://localhost:3001/mcp"
+            + "%n  gatehouse dev -- npx -y @modelcontextprotocol/server-filesystem ./notes")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class Dev implements Callable<Integer> {
   @Spec CommandSpec command;
@@ -56,31 +62,55 @@ final class Dev implements Callable<Integer> {
       description = "Serve under /NAME, like a stage URL with no front door.")
   @Nullable String stage;
 
+  @Parameters(paramLabel = "COMMAND", description = "After --, a stdio server to run and protect.")
+  List<String> stdioServer = new ArrayList<>();
+
   @Override
-  @SuppressWarnings("try") // The schedules only need to be open.
   public Integer call() throws IOException {
     checkUsage();
-    Map<String, String> environment = environment();
-    Map<String, String> variables = LocalSettings.forDev(environment);
-    LocalSettings.policy(variables);
-    DataFolder folder = new DataFolder(data);
-    try (FileChannel running = folder.open("dev.lock")) {
-      if (running.tryLock() == null) {
-        throw new Refusal("gatehouse dev is already running on " + folder.resolve("") + ".");
+    try (StdioBridge bridge = StdioUpstream.bridge(command.commandLine(), stdioServer, upstream)) {
+      Map<String, String> environment = environment();
+      if (bridge != null) {
+        StdioUpstream.name(bridge, environment);
       }
-      try (LocalGatehouse gatehouse = new LocalGatehouse(folder, variables);
-          Schedules schedules = gatehouse.startSchedules()) {
-        checkUpstream(variables, gatehouse, folder);
-        Edge edge = gatehouse.edge(Optional.ofNullable(stage));
-        try (LoopbackServer server = listen(edge)) {
-          LocalSettings.remember(folder, environment);
-          announce(server.url() + edge.prefix(), gatehouse, folder);
-          gatehouse.account().store().awaitEnd();
+      Map<String, String> variables = LocalSettings.forDev(environment);
+      LocalSettings.policy(variables);
+      DataFolder folder = new DataFolder(data);
+      try (FileChannel running = folder.open("dev.lock")) {
+        if (running.tryLock() == null) {
+          throw new Refusal("gatehouse dev is already running on " + folder.resolve("") + ".");
         }
+        serve(folder, environment, variables, bridge);
+      }
+      throw new Refusal(
+          "The local store has stopped; " + folder.resolve("store.log") + " may say why.");
+    }
+  }
+
+  /** Returns only if the store ends. */
+  @SuppressWarnings("try") // The schedules only need to be open.
+  private void serve(
+      DataFolder folder,
+      Map<String, String> environment,
+      Map<String, String> variables,
+      @Nullable StdioBridge bridge)
+      throws IOException {
+    try (LocalGatehouse gatehouse = new LocalGatehouse(folder, variables);
+        Schedules schedules = gatehouse.startSchedules();
+        FileChannel bridged = folder.open(StdioUpstream.LOCK)) {
+      if (bridge != null) {
+        gatehouse.account().secrets().put(StdioUpstream.SECRET, bridge.credential().reveal());
+        bridge.start();
+      }
+      checkUpstream(variables, gatehouse);
+      Edge edge = gatehouse.edge(Optional.ofNullable(stage));
+      try (LoopbackServer server = listen(edge)) {
+        LocalSettings.remember(folder, environment);
+        bridged.lock();
+        announce(server.url() + edge.prefix(), gatehouse, folder);
+        gatehouse.account().store().awaitEnd();
       }
     }
-    throw new Refusal(
-        "The local store has stopped; " + folder.resolve("store.log") + " may say why.");
   }
 
   private void checkUsage() {
@@ -104,8 +134,7 @@ final class Dev implements Callable<Integer> {
     return environment;
   }
 
-  private static void checkUpstream(
-      Map<String, String> variables, LocalGatehouse gatehouse, DataFolder folder) {
+  private static void checkUpstream(Map<String, String> variables, LocalGatehouse gatehouse) {
     Settings settings = new Settings(variables);
     if (settings.get(Setting.UPSTREAM).orElse("").startsWith("arn:")
         && !variables.containsKey(LocalSettings.LAMBDA_ENDPOINT)) {
@@ -113,12 +142,7 @@ final class Dev implements Callable<Integer> {
           "dev never calls AWS, so a Lambda upstream needs %s to be an emulator such as %s."
               .formatted(LocalSettings.LAMBDA_ENDPOINT, "http://127.0.0.1:3001"));
     }
-    Optional<String> secret = settings.get(Setting.UPSTREAM_SECRET);
-    if (secret.isPresent() && gatehouse.account().secrets().current(secret.get()).isEmpty()) {
-      throw new Refusal(
-          "GATEHOUSE_UPSTREAM_SECRET names no local secret: add \"%s\": \"Bearer ...\" to %s."
-              .formatted(Secrets.nameOf(secret.get()), folder.resolve(Secrets.FILE)));
-    }
+    settings.get(Setting.UPSTREAM_SECRET).ifPresent(gatehouse::upstreamSecret);
   }
 
   private LoopbackServer listen(Edge edge) throws IOException {

@@ -1,9 +1,11 @@
 package dev.gatehouse.local.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.account.Account;
 import dev.gatehouse.local.account.DataFolder;
+import dev.gatehouse.local.account.Secrets;
 import dev.gatehouse.local.gateway.Edge;
 import dev.gatehouse.local.runtime.Functions;
 import dev.gatehouse.local.runtime.Schedules;
@@ -15,12 +17,14 @@ import java.util.Optional;
 
 /** The template's functions, running in this process on a data folder. */
 final class LocalGatehouse implements Invoker {
+  private final DataFolder data;
   private final Host host;
   private final Stack stack;
   private final Account account;
   private final Functions functions;
 
   LocalGatehouse(DataFolder data, Map<String, String> variables) {
+    this.data = data;
     host = new Host(variables, Clock.systemUTC(), new LogFile(data));
     stack = new Stack(Installation.file("template.yaml"), variables, Map.of());
     account = Account.open(data, stack, host.clock());
@@ -29,7 +33,22 @@ final class LocalGatehouse implements Invoker {
 
   @Override
   public JsonNode invoke(String logicalId, JsonNode event) {
+    if (logicalId.equals("McpFunction")) {
+      StdioUpstream.requireRunning(data, host.variables());
+    }
     return functions.invoke(logicalId, event);
+  }
+
+  /** The value of the secret that GATEHOUSE_UPSTREAM_SECRET names. */
+  String upstreamSecret(String secretId) {
+    return account
+        .secrets()
+        .current(secretId)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    "GATEHOUSE_UPSTREAM_SECRET names no local secret: add \"%s\": \"Bearer ...\" to %s."
+                        .formatted(Secrets.nameOf(secretId), data.resolve(Secrets.FILE))));
   }
 
   Account account() {

@@ -32,10 +32,21 @@ final class LocalSettings {
 
   /** What dev last ran with, overlaid by the command's own environment. */
   static Map<String, String> forCommand(DataFolder data, Map<String, String> environment) {
+    Map<String, String> variables = saved(data);
+    Map<String, String> own = given(environment);
+    if (StdioUpstream.isNamedIn(variables)) {
+      // The bridge and its credential go together, and neither with any other.
+      String secret = Setting.UPSTREAM_SECRET.variable();
+      (own.containsKey(Setting.UPSTREAM.variable()) ? variables : own).remove(secret);
+    }
+    variables.putAll(own);
+    return complete(variables);
+  }
+
+  static Map<String, String> saved(DataFolder data) {
     Map<String, String> variables = new TreeMap<>();
     data.read(FILE).forEachEntry((name, value) -> variables.put(name, value.asText()));
-    variables.putAll(given(environment));
-    return complete(variables);
+    return variables;
   }
 
   static void remember(DataFolder data, Map<String, String> environment) {

@@ -24,6 +24,7 @@ import picocli.CommandLine.ScopeType;
       ActivityCommand.class,
       CallTool.class,
       Stdio.class,
+      PolicyCommand.class,
       DoctorCommand.class,
       WriteSettings.class,
     })

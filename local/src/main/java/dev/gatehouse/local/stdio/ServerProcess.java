@@ -1,0 +1,163 @@
+package dev.gatehouse.local.stdio;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.input.Names;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.json.MalformedJson;
+import dev.gatehouse.local.Installation;
+import dev.gatehouse.upstream.ResponseReader;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** One run of the server's command: a JSON-RPC message a line, in and out. */
+final class ServerProcess {
+  private static final int MAX_UNREAD = 256;
+  private static final int MAX_SHOWN = 200;
+
+  /** Longer than run.mjs gives the server to end by itself. */
+  private static final int STOP_SECONDS = 4;
+
+  private final Process process;
+  private final Consumer<String> log;
+  private final Thread writer;
+
+  /** Written by a thread of its own, so that a server that stops reading blocks nobody. */
+  private final BlockingQueue<byte[]> unread = new ArrayBlockingQueue<>(MAX_UNREAD);
+
+  ServerProcess(List<String> command, Consumer<String> log) {
+    List<String> wrapped = new ArrayList<>();
+    wrapped.add("node");
+    wrapped.add(Installation.file("local/stdio/run.mjs").toString());
+    wrapped.add(Long.toString(ProcessHandle.current().pid()));
+    wrapped.addAll(command);
+    ProcessBuilder builder =
+        new ProcessBuilder(wrapped).redirectError(ProcessBuilder.Redirect.INHERIT);
+    // One of these may hold a token.
+    builder.environment().keySet().removeIf(name -> name.matches("(GATEHOUSE|STATAMIC_MCP)_.*"));
+    try {
+      process = builder.start();
+    } catch (IOException e) {
+      throw new ServerFailure("unreachable", "cannot be started: " + e.getMessage());
+    }
+    this.log = log;
+    writer = background("stdio-in", this::write);
+  }
+
+  static Thread background(String name, Runnable work) {
+    Thread thread = new Thread(work, name);
+    thread.setDaemon(true);
+    thread.start();
+    return thread;
+  }
+
+  void send(ObjectNode message) {
+    if (!unread.offer(Json.bytes(message))) {
+      throw new ServerFailure(
+          "unreachable", "has left " + MAX_UNREAD + " messages unread. Restart gatehouse dev");
+    }
+  }
+
+  /** Passes messages both ways until the process ends, and gives its exit status. */
+  int run(Consumer<ObjectNode> messages, Runnable tooLarge) throws InterruptedException {
+    Thread reader = background("stdio-out", () -> read(messages, tooLarge));
+    try {
+      int status = process.waitFor();
+      // Its last words may be an answer. Bounded, as a daemon of its making may hold the pipe.
+      reader.join(1000);
+      return status;
+    } finally {
+      writer.interrupt();
+    }
+  }
+
+  /** Returns when the server and its children have ended, even those that left its group. */
+  void stop() {
+    if (!process.isAlive()) {
+      // Its id, and so its descendants, may be another's by now.
+      return;
+    }
+    List<ProcessHandle> descendants = process.descendants().toList();
+    // The end of its input is how MCP asks a server to end; the signal is for one that does not.
+    writer.interrupt();
+    process.toHandle().destroy();
+    try {
+      process.waitFor(STOP_SECONDS, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    descendants.forEach(ProcessHandle::destroyForcibly);
+    process.toHandle().destroyForcibly();
+  }
+
+  private void write() {
+    try (OutputStream in = process.getOutputStream()) {
+      while (true) {
+        in.write(unread.take());
+        in.write('\n');
+        in.flush();
+      }
+    } catch (IOException | InterruptedException e) {
+      // It has ended, or can be told nothing more and so is of no use.
+      process.toHandle().destroy();
+    }
+  }
+
+  private void read(Consumer<ObjectNode> messages, Runnable tooLarge) {
+    ByteArrayOutputStream line = new ByteArrayOutputStream();
+    boolean skipping = false;
+    byte[] chunk = new byte[1 << 16];
+    try (InputStream out = process.getInputStream()) {
+      for (int count = out.read(chunk); count >= 0; count = out.read(chunk)) {
+        for (int i = 0; i < count; i++) {
+          if (chunk[i] == '\n') {
+            accept(line.toByteArray(), messages);
+            line.reset();
+            skipping = false;
+          } else if (line.size() == ResponseReader.MAX_BYTES) {
+            line.reset();
+            skipping = true;
+            tooLarge.run();
+          } else if (!skipping) {
+            line.write(chunk[i]);
+          }
+        }
+      }
+    } catch (IOException e) {
+      log.accept("The stdio server's output cannot be read: " + e.getMessage());
+    } finally {
+      process.toHandle().destroy();
+    }
+  }
+
+  /** Many servers print a banner or a log line where only messages belong. */
+  private void accept(byte[] line, Consumer<ObjectNode> messages) {
+    JsonNode value;
+    try {
+      value = Json.parse(line);
+    } catch (MalformedJson e) {
+      value = Json.object();
+    }
+    // 2025-03-26 lets a server batch its messages.
+    for (JsonNode part : value.isArray() ? value : List.of(value)) {
+      if (part instanceof ObjectNode message && message.has("jsonrpc")) {
+        messages.accept(message);
+      } else {
+        String text = new String(line, 0, Math.min(line.length, MAX_SHOWN), StandardCharsets.UTF_8);
+        if (!text.isBlank()) {
+          log.accept("The stdio server printed, not as JSON-RPC: " + Names.printable(text.strip()));
+        }
+        return;
+      }
+    }
+  }
+}

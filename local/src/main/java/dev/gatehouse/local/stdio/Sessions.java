@@ -1,0 +1,174 @@
+package dev.gatehouse.local.stdio;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.json.Json;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sessions, and the process that serves each. No process ever serves two users: a stdio server
+ * believes that it has one client, and its logs, state and requests name nobody.
+ */
+final class Sessions implements AutoCloseable {
+  private static final int MAX_SESSIONS = 1000;
+  private static final int MAX_PROCESSES = 16;
+
+  /** Health checks only shake hands, so their process can be handed on to a user. */
+  private static final Session HEALTH_CHECK = new Session("health-check", Json.object());
+
+  private final List<String> command;
+  private final Consumer<String> log;
+
+  // Both with the least recently used first.
+  private final Map<String, Session> sessions = new LinkedHashMap<>();
+  private final Map<String, Supervisor> processes = new LinkedHashMap<>();
+
+  private final Set<Supervisor> stopping = new HashSet<>();
+  private boolean closed;
+
+  Sessions(List<String> command, Consumer<String> log) {
+    this.command = List.copyOf(command);
+    this.log = log;
+  }
+
+  /** Starts the first process, to show that the command works. */
+  void check() {
+    routerFor(HEALTH_CHECK);
+  }
+
+  /** The server's answer to the handshake. The session is kept only if that is a result. */
+  ObjectNode open(Session session) {
+    add(session);
+    boolean agreed = false;
+    try {
+      ObjectNode response = routerFor(session).handshake();
+      agreed = response.has("result");
+      return response;
+    } finally {
+      if (!agreed) {
+        end(session);
+      }
+    }
+  }
+
+  synchronized @Nullable Session find(String id, String user) {
+    Session session = sessions.get(id);
+    if (session == null || !session.user.equals(user)) {
+      return null;
+    }
+    sessions.remove(id);
+    sessions.put(id, session);
+    return session;
+  }
+
+  /** Waits for the session's process, which is started if need be. */
+  Router routerFor(Session session) {
+    return supervisorFor(session).await();
+  }
+
+  synchronized @Nullable Router runningFor(Session session) {
+    Supervisor supervisor = processes.get(session.processKey());
+    return supervisor == null ? null : supervisor.running();
+  }
+
+  void end(Session session) {
+    synchronized (this) {
+      sessions.remove(session.id);
+      if (session.hasOwnProcess) {
+        retire(session.processKey());
+      }
+    }
+    session.stopListening();
+  }
+
+  /** Returns when every process has ended. */
+  @Override
+  public void close() {
+    List<Supervisor> all;
+    synchronized (this) {
+      closed = true;
+      all = new ArrayList<>(processes.values());
+      all.addAll(stopping);
+    }
+    List<Thread> stops =
+        all.stream().map(one -> ServerProcess.background("stdio-stop", one::stop)).toList();
+    try {
+      for (Thread stop : stops) {
+        stop.join();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void add(Session session) {
+    Session oldest;
+    synchronized (this) {
+      sessions.put(session.id, session);
+      oldest = sessions.size() > MAX_SESSIONS ? sessions.values().iterator().next() : null;
+    }
+    if (oldest != null) {
+      end(oldest);
+    }
+  }
+
+  private synchronized Supervisor supervisorFor(Session session) {
+    if (closed) {
+      throw new ServerFailure("unreachable", "has been stopped");
+    }
+    Supervisor supervisor = processes.remove(session.processKey());
+    if (supervisor == null && !session.hasOwnProcess) {
+      supervisor = processes.remove(HEALTH_CHECK.processKey());
+    }
+    if (supervisor == null) {
+      makeRoom();
+      supervisor = new Supervisor(command, session.handshake, this::servedBy, log);
+      supervisor.start();
+    }
+    processes.put(session.processKey(), supervisor);
+    return supervisor;
+  }
+
+  private void makeRoom() {
+    if (processes.size() >= MAX_PROCESSES) {
+      retire(
+          processes.entrySet().stream()
+              .filter(entry -> entry.getValue().isIdle())
+              .map(Map.Entry::getKey)
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      new ServerFailure(
+                          "unreachable",
+                          "is at the limit of %d processes, all busy. Try again"
+                              .formatted(MAX_PROCESSES))));
+    }
+  }
+
+  private void retire(String key) {
+    Supervisor supervisor = processes.remove(key);
+    if (supervisor != null) {
+      stopping.add(supervisor);
+      ServerProcess.background(
+          "stdio-stop",
+          () -> {
+            supervisor.stop();
+            synchronized (this) {
+              stopping.remove(supervisor);
+            }
+          });
+    }
+  }
+
+  private synchronized List<Session> servedBy(Supervisor supervisor) {
+    return sessions.values().stream()
+        .filter(session -> processes.get(session.processKey()) == supervisor)
+        .toList();
+  }
+}

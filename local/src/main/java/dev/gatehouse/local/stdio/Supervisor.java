@@ -1,0 +1,175 @@
+package dev.gatehouse.local.stdio;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps one process of the server running and initialised, until it is stopped. */
+final class Supervisor {
+  /** Long, since npx and uvx download the server at its first start. */
+  private static final int HANDSHAKE_SECONDS = 120;
+
+  private static final long FIRST_PAUSE_MILLIS = 100;
+  private static final long LONGEST_PAUSE_MILLIS = 10_000;
+
+  /** After a run as long as this, the pauses begin again from the first. */
+  private static final Duration STEADY = Duration.ofSeconds(30);
+
+  private final List<String> command;
+  private final ObjectNode handshake;
+  private final Function<Supervisor, List<Session>> sessions;
+  private final Consumer<String> log;
+  private final CountDownLatch stopped = new CountDownLatch(1);
+  private final CompletableFuture<Router> first = new CompletableFuture<>();
+  private CompletableFuture<Router> ready = first;
+  private @Nullable ServerProcess process;
+
+  Supervisor(
+      List<String> command,
+      ObjectNode handshake,
+      Function<Supervisor, List<Session>> sessions,
+      Consumer<String> log) {
+    this.command = command;
+    this.handshake = handshake;
+    this.sessions = sessions;
+    this.log = log;
+  }
+
+  void start() {
+    ServerProcess.background("stdio-supervisor", this::supervise);
+  }
+
+  /**
+   * Waits for the start that is under way or next due. Throws {@link ServerFailure} if it fails.
+   */
+  Router await() {
+    try {
+      return current().join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof ServerFailure failure ? failure : e;
+    }
+  }
+
+  @Nullable Router running() {
+    CompletableFuture<Router> current = current();
+    return current.isCompletedExceptionally() ? null : current.getNow(null);
+  }
+
+  /** Whether nobody is waiting for its first start, or for an answer. */
+  boolean isIdle() {
+    Router router = running();
+    return first.isDone() && (router == null || router.isIdle());
+  }
+
+  void stop() {
+    ServerProcess last;
+    synchronized (this) {
+      stopped.countDown();
+      ready.completeExceptionally(new ServerFailure("unreachable", "has been stopped"));
+      last = process;
+    }
+    if (last != null) {
+      last.stop();
+    }
+  }
+
+  private synchronized CompletableFuture<Router> current() {
+    return ready;
+  }
+
+  private boolean isStopped() {
+    return stopped.getCount() == 0;
+  }
+
+  private void supervise() {
+    long pause = FIRST_PAUSE_MILLIS;
+    try {
+      for (boolean again = false; ; again = true) {
+        long started = System.nanoTime();
+        String ending = runOnce();
+        if (System.nanoTime() - started > STEADY.toNanos()) {
+          pause = FIRST_PAUSE_MILLIS;
+        }
+        // A failed first start is reported to the one who waits for it.
+        if (!isStopped() && (again || !first.isCompletedExceptionally())) {
+          log.accept("The stdio server %s. Starting it again in %d ms.".formatted(ending, pause));
+        }
+        if (stopped.await(pause, TimeUnit.MILLISECONDS)) {
+          return;
+        }
+        pause = Math.min(pause * 2, LONGEST_PAUSE_MILLIS);
+      }
+    } catch (InterruptedException e) {
+      stop();
+    }
+  }
+
+  /** Says how the run ended. */
+  private String runOnce() throws InterruptedException {
+    CompletableFuture<Router> attempt = current();
+    ServerProcess started;
+    synchronized (this) {
+      if (isStopped()) {
+        return "was stopped";
+      }
+      try {
+        started = new ServerProcess(command, log);
+      } catch (ServerFailure e) {
+        fail(attempt, e);
+        return "cannot be started";
+      }
+      process = started;
+    }
+    Router router = new Router(started, () -> sessions.apply(this));
+    shakeHands(router, started, attempt);
+    ServerFailure tooLarge =
+        new ServerFailure("too_large", "sent a message that is larger than the limit of 5 MiB");
+    String ending =
+        "ended with status " + started.run(router::fromServer, () -> router.failCalls(tooLarge));
+    fail(
+        attempt,
+        new ServerFailure(
+            "unreachable",
+            ending + " before it answered initialize. Check its command and its error output"));
+    router.end(
+        new ServerFailure(
+            "lost",
+            isStopped()
+                ? "was stopped during the call"
+                : ending + " during the call, which may have run. It is being started again"));
+    return ending;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the attempt.
+  private void shakeHands(Router router, ServerProcess started, CompletableFuture<Router> attempt) {
+    router
+        .initialize(handshake)
+        .orTimeout(HANDSHAKE_SECONDS, TimeUnit.SECONDS)
+        .whenComplete(
+            (response, late) -> {
+              if (late == null) {
+                attempt.complete(router);
+              } else {
+                attempt.completeExceptionally(
+                    new ServerFailure(
+                        "unreachable",
+                        "did not answer initialize within %d s. Check that it speaks MCP on stdio"
+                            .formatted(HANDSHAKE_SECONDS)));
+                started.stop();
+              }
+            });
+  }
+
+  /** Those who come later wait for the next start. */
+  private synchronized void fail(CompletableFuture<Router> attempt, ServerFailure failure) {
+    ready = isStopped() ? CompletableFuture.failedFuture(failure) : new CompletableFuture<>();
+    attempt.completeExceptionally(failure);
+  }
+}
