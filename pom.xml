@@ -286,5 +286,36 @@
         </plugins>
       </build>
     </profile>
+    <!-- For shared/mutate. -->
+    <profile>
+      <id>mutation</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <configuration>
+              <jvmArgs><arg>-Dgatehouse.root=${gatehouse.root}</arg></jvmArgs>
+              <environmentVariables>
+                <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
+              </environmentVariables>
+              <!-- Generous, so that a slow start is not counted as a kill. -->
+              <timeoutConstant>30000</timeoutConstant>
+              <!-- A module that is built only for another has none. -->
+              <failWhenNoMutations>false</failWhenNoMutations>
+              <outputFormats><format>HTML</format><format>CSV</format></outputFormats>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>

@@ -123,35 +123,6 @@
   </build>
 
   <profiles>
-    <!-- For ./mutate. -->
-    <profile>
-      <id>mutation</id>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.pitest</groupId>
-            <artifactId>pitest-maven</artifactId>
-            <version>1.30.2</version>
-            <dependencies>
-              <dependency>
-                <groupId>org.pitest</groupId>
-                <artifactId>pitest-junit5-plugin</artifactId>
-                <version>1.2.3</version>
-              </dependency>
-            </dependencies>
-            <configuration>
-              <jvmArgs><arg>-Dgatehouse.root=${gatehouse.root}</arg></jvmArgs>
-              <environmentVariables>
-                <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
-              </environmentVariables>
-              <!-- Generous, so that a slow start is not counted as a kill. -->
-              <timeoutConstant>30000</timeoutConstant>
-              <outputFormats><format>HTML</format><format>CSV</format></outputFormats>
-            </configuration>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
     <!-- Runs these tests on LocalStack's DynamoDB. It needs Docker: mvn -Plocalstack -pl shared test -->
     <profile>
       <id>localstack</id>

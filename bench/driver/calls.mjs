@@ -65,7 +65,7 @@ export function formEvent(path, fields, headers) {
   return httpEvent("POST", path, { body, headers: { ...headers, ...type } });
 }
 
-export async function verdict(authorizer, authorization, effect = "Allow") {
+export async function authorize(authorizer, authorization, effect = "Allow") {
   const answer = await authorizer.invoke({
     type: "REQUEST",
     methodArn: "arn:aws:execute-api:us-east-1:123456789012:abcdef1234/prod/POST/mcp",
@@ -77,7 +77,7 @@ export async function verdict(authorizer, authorization, effect = "Allow") {
 
 /** One message through both functions: `{authorizerMs, mcpMs, reply}`. */
 async function send({ authorizer, mcp }, authorization, message, headers) {
-  const allowed = await verdict(authorizer, authorization);
+  const allowed = await authorize(authorizer, authorization);
   const { ms, reply } = await mcp.invoke(
     httpEvent("POST", "/mcp", {
       headers: { Authorization: authorization, ...headers },

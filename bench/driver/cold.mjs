@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { check, floorRead, verdict } from "./calls.mjs";
+import { check, floorRead, authorize } from "./calls.mjs";
 import { FLAGS, memoryOf } from "./jdk.mjs";
 import { interleave, mapValues, median } from "./sampling.mjs";
 
@@ -51,7 +51,7 @@ export async function cold(stack, { quick }) {
     authorizer: () =>
       firstAnswer(
         () => stack.start("authorizer"),
-        (authorizer) => verdict(authorizer, stack.unusedBearers.pop()),
+        (authorizer) => authorize(authorizer, stack.unusedBearers.pop()),
       ),
     spring: () => springsFirstToken(stack),
   };

@@ -34,7 +34,7 @@ function variables(type, store, aws, upstream) {
 /** Starts the store and its neighbours, and makes a user's credentials through the real functions. */
 export async function deploy(jdk, scratch) {
   const [store, aws, upstream] = await Promise.all([startStore(), startAws(), startUpstream(), unpackZips(scratch)]);
-  const stack = { jdk, scratch, store };
+  const stack = { jdk, scratch, store, variables: (type) => variables(type, store, aws, upstream) };
   stack.start = (name, { type = "on-demand", on = store, env, flags } = {}) =>
     new Instance(stack, name, { ...variables(type, on, aws, upstream), ...env }, flags);
 

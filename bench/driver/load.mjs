@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { callTool, connect, stateless, verdict } from "./calls.mjs";
+import { callTool, connect, stateless, authorize } from "./calls.mjs";
 import { stopAll } from "./instance.mjs";
 import { mapValues, median, quantile } from "./sampling.mjs";
 
@@ -20,7 +20,7 @@ async function startLane(stack) {
   const forged = stack.bearer.replace(/.{8}$/, "00000000");
   const step = (number) =>
     number % 20 === 0
-      ? verdict(functions.authorizer, forged, "Deny")
+      ? authorize(functions.authorizer, forged, "Deny")
       : callTool(functions, clients[Math.floor(Math.random() * clients.length)]);
   return { functions, step };
 }

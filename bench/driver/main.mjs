@@ -11,10 +11,11 @@ import { load } from "./load.mjs";
 import { primed } from "./primed.mjs";
 import { report } from "./report.mjs";
 import { fillStores, scale } from "./scale.mjs";
+import { stream } from "./stream.mjs";
 import { warm } from "./warm.mjs";
 
 // The first two take no times, so the stores for the third fill beside them.
-const PARTS = { counts, primed, scale, cold, warm };
+const PARTS = { counts, primed, scale, cold, warm, stream };
 const USAGE = `Usage: bench/run [--quick] [--json] [--only PART,...] [--no-build]
        bench/run --load [--minutes 10] [--json] [--no-build]
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { callTool, stateless, verdict } from "./calls.mjs";
+import { callTool, stateless, authorize } from "./calls.mjs";
 import { stopAll } from "./instance.mjs";
 import { requestTokens } from "./oauth.mjs";
 import { tap } from "./store.mjs";
@@ -24,9 +24,9 @@ async function firstCall(stack, label, name, call) {
 export async function primed(stack) {
   const authorizer = stack.start("authorizer");
   const cases = [
-    ["authorizer_personal", "authorizer", (first) => verdict(first, stack.unusedBearers.pop())],
-    ["authorizer_oauth", "authorizer", (first) => verdict(first, stack.oauthBearer)],
-    ["authorizer_basic", "authorizer", (first) => verdict(first, stack.basic)],
+    ["authorizer_personal", "authorizer", (first) => authorize(first, stack.unusedBearers.pop())],
+    ["authorizer_oauth", "authorizer", (first) => authorize(first, stack.oauthBearer)],
+    ["authorizer_basic", "authorizer", (first) => authorize(first, stack.basic)],
     ["mcp_session", "mcp", (mcp) => callTool({ authorizer, mcp }, stack.client)],
     ["mcp_stateless", "mcp", (mcp) => callTool({ authorizer, mcp }, stateless(stack.unusedBearers.pop()))],
     ["token_code", "token", (first) => requestTokens(first, stack.codeRequest)],

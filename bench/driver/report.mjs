@@ -12,6 +12,8 @@ const TARGETS = {
   scale_ratio: 1.2,
   peak_mib: 160,
   zip_mb: 20,
+  event_delay_ms: 5,
+  stream_growth_mib: 8,
 };
 
 const rounded = (value) => (typeof value === "number" ? Number(value.toFixed(3)) : value);

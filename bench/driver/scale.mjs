@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { admin, check, verdict } from "./calls.mjs";
+import { admin, check, authorize } from "./calls.mjs";
 import { USER } from "./deployment.mjs";
 import { stopAll } from "./instance.mjs";
 import { interleave, mapValues, median } from "./sampling.mjs";
@@ -48,7 +48,7 @@ async function firstPage(instance, least, filter) {
 
 const own = { user: USER.email };
 const PROBES = {
-  authorizer: { verdict: async (instance, stack) => (await verdict(instance, stack.bearer)).ms },
+  authorizer: { authorize: async (instance, stack) => (await authorize(instance, stack.bearer)).ms },
   tokens: { tokens: (instance) => firstPage(instance, PAGE), own_tokens: (instance) => firstPage(instance, PAGE, own) },
   activity: {
     activity: (instance) => firstPage(instance, PAGE),

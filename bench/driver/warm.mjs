@@ -1,4 +1,4 @@
-import { callTool, check, floorRead, TOOL_CALL, verdict } from "./calls.mjs";
+import { callTool, check, floorRead, TOOL_CALL, authorize } from "./calls.mjs";
 import { stopAll } from "./instance.mjs";
 import { TOOL_TEXT } from "./neighbours.mjs";
 import { interleave, mapValues, median, quantile } from "./sampling.mjs";
@@ -9,7 +9,7 @@ export async function warm(stack, { quick }) {
   const [authorizer, mcp] = ["authorizer", "mcp"].map((name) => stack.start(name, { type }));
   const [floor, bareCall] = ["floor", "bareCall"].map((name) => stack.startBare(name, type));
   await Promise.all([authorizer.prime(), mcp.prime()]);
-  const bearer = async () => (await verdict(authorizer, stack.bearer)).ms;
+  const bearer = async () => (await authorize(authorizer, stack.bearer)).ms;
   const phases = [
     { floor: () => floorRead(floor), bearer },
     {
@@ -25,7 +25,7 @@ export async function warm(stack, { quick }) {
       },
     },
     // Last, so that until now the authorizer and the floor have had as many calls as each other.
-    { basic: async () => (await verdict(authorizer, stack.basic)).ms, bearer_beside_basic: bearer },
+    { basic: async () => (await authorize(authorizer, stack.basic)).ms, bearer_beside_basic: bearer },
   ];
   const effort = quick ? 1 : 4;
   const samples = {};

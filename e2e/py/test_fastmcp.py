@@ -9,7 +9,8 @@ from mcp import MCPError
 from harness import gatehouse
 from upstream_harness import connect, serving, text_of
 
-PATHS = ["/mcp"]
+# FastMCP answers the second with a redirect to the first.
+PATHS = ["/mcp", "/mcp/"]
 
 
 @pytest.fixture(scope="module")

@@ -1,17 +1,15 @@
 """The official Python client, through `gatehouse dev`, before server-everything."""
 
-from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import anyio
-import httpx2
 import pytest
-from mcp import Client, MCPError
-from mcp.client.streamable_http import streamable_http_client
-from mcp.types import TextContent
+from mcp import MCPError
+from mcp.types import CreateMessageResult, ElicitResult, TextContent
 
 from harness import everything, gatehouse
+from upstream_harness import connect, text_of
 
 WRITE = "toggle-simulated-logging"
 
@@ -28,16 +26,6 @@ def gate() -> Iterator[Gate]:
     with everything() as upstream, gatehouse(upstream=upstream) as dev:
         email = dev.add_user("ann@example.com").email
         yield Gate(dev.url, dev.create_token(email), dev.create_token(email, "tools:read"))
-
-
-@asynccontextmanager
-async def connect(url: str, token: str, mode: str) -> AsyncIterator[Client]:
-    headers = {"Authorization": f"Bearer {token}"}
-    async with (
-        httpx2.AsyncClient(headers=headers, timeout=120, trust_env=False) as http,
-        Client(streamable_http_client(url, http_client=http), mode=mode) as client,
-    ):
-        yield client
 
 
 @pytest.mark.parametrize(("mode", "revision"), [("legacy", "2025-11-25"), ("auto", "2026-07-28")])
@@ -57,3 +45,41 @@ def test_it_lists_and_calls_the_tools_that_its_token_allows(gate: Gate, mode: st
                 await client.call_tool(WRITE, {})
 
     anyio.run(run)
+
+
+def test_it_answers_a_sampling_and_an_elicitation_request(gate: Gate) -> None:
+    async def sample(context: object, params: object) -> CreateMessageResult:
+        return CreateMessageResult(
+            role="assistant", model="test", content=TextContent(type="text", text="héllo")
+        )
+
+    async def elicit(context: object, params: object) -> ElicitResult:
+        return ElicitResult(action="accept", content={"name": "Ann"})
+
+    async def run() -> None:
+        callbacks = {"sampling_callback": sample, "elicitation_callback": elicit}
+        async with connect(gate.url, gate.every_scope, "legacy", **callbacks) as client:
+            assert "héllo" in text_of(await client.call_tool("trigger-sampling-request", {"prompt": "hi"}))
+            assert "Name: Ann" in str(await client.call_tool("trigger-elicitation-request", {}))
+
+    anyio.run(run)
+
+
+@pytest.mark.parametrize("mode", ["legacy", "auto"])
+def test_it_gets_progress_while_the_call_still_runs(gate: Gate, mode: str) -> None:
+    seen: list[float] = []
+
+    async def run() -> None:
+        async with connect(gate.url, gate.every_scope, mode) as client:
+            with anyio.CancelScope() as call:
+
+                async def progress(done: float, total: float | None, message: str | None) -> None:
+                    seen.append(done)
+                    if done == 2:
+                        call.cancel()
+
+                an_hour = {"duration": 3600, "steps": 36_000}
+                await client.call_tool("trigger-long-running-operation", an_hour, progress_callback=progress)
+
+    anyio.run(run)
+    assert seen[:2] == [1, 2]

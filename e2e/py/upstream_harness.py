@@ -3,6 +3,7 @@
 import subprocess
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
+from typing import Any
 
 import httpx2
 from mcp import Client
@@ -31,11 +32,11 @@ def serving(tool: str, script: str) -> Iterator[str]:
 
 
 @asynccontextmanager
-async def connect(url: str, token: str, mode: str) -> AsyncIterator[Client]:
+async def connect(url: str, token: str, mode: str, **options: Any) -> AsyncIterator[Client]:
     headers = {"Authorization": f"Bearer {token}"}
     async with (
         httpx2.AsyncClient(headers=headers, timeout=120, trust_env=False) as http,
-        Client(streamable_http_client(url, http_client=http), mode=mode) as client,
+        Client(streamable_http_client(url, http_client=http), mode=mode, **options) as client,
     ):
         yield client
 

@@ -8,22 +8,6 @@ import { startUpstream } from "./upstream/server.mjs";
 const OLD = "2025-11-25";
 const NEW = "2026-07-28";
 
-/** Whole scenarios, or single checks as scenario/id. docs/conformance.md gives the reasons. */
-const NEEDS_A_LIVE_STREAM = {
-  [OLD]: [
-    "tools-call-sampling",
-    "tools-call-elicitation",
-    "elicitation-sep1034-defaults",
-    "elicitation-sep1330-enums",
-    "server-sse-polling",
-    "server-sse-multiple-streams/server-sse-streams-functional",
-  ],
-  [NEW]: [
-    "server-stateless/sep-2575-server-sends-prompts-list-changed-on-subscription",
-    "server-stateless/sep-2575-server-sends-tools-list-changed-on-subscription",
-  ],
-};
-
 const everyRevision = ["tools-list", "prompts-list", "resources-list", "dns-rebinding-protection"];
 const NEEDS_NO_FIXTURE = {
   [OLD]: [...everyRevision, "server-initialize", "ping", "logging-set-level"],
@@ -38,7 +22,7 @@ const NEEDS_NO_FIXTURE = {
 };
 
 const name = ({ scenario, id }) => `${scenario}/${id}`;
-const covers = (entry, check) => entry === check.scenario || entry === name(check);
+
 const having = (statuses, checks) => checks.filter(({ status }) => statuses.includes(status));
 const passed = (checks) => having(["SUCCESS"], checks);
 
@@ -49,7 +33,7 @@ function tally(checks) {
 }
 
 async function startGuarded(t, upstream) {
-  const gate = await startGatehouse({ upstream, settings: { RATE_LIMIT_MAX: 10_000 } });
+  const gate = await startGatehouse({ upstream, settings: { RATE_LIMIT_MAX: 10_000, STANDALONE_STREAM: true, MAX_STREAMS: 100 } });
   t.after(() => gate.stop());
   const { token } = await gate.createToken("admin@example.com", "*");
   const proxy = await startCredentialProxy(gate.url, token);
@@ -57,7 +41,7 @@ async function startGuarded(t, upstream) {
   return proxy.url;
 }
 
-test("whatever passes directly passes through Gatehouse, unless it needs a live stream", async (t) => {
+test("every check ends the same through Gatehouse as without it", async (t) => {
   const upstream = await startUpstream();
   t.after(upstream.stop);
   const guarded = await startGuarded(t, upstream.url);
@@ -69,11 +53,8 @@ test("whatever passes directly passes through Gatehouse, unless it needs a live 
       t.diagnostic(`through Gatehouse: ${tally(through)}`);
       assert.deepEqual(having(["FAILURE", "WARNING"], direct), [], "The fixture must pass on its own.");
 
-      const kept = new Set(passed(through).map(name));
-      const lost = [...having(["FAILURE", "WARNING"], through), ...passed(direct).filter((c) => !kept.has(name(c)))];
-      const excused = NEEDS_A_LIVE_STREAM[revision];
-      assert.deepEqual(lost.filter((check) => !excused.some((entry) => covers(entry, check))), []);
-      assert.deepEqual(excused.filter((entry) => !lost.some((check) => covers(entry, check))), [], "These pass now.");
+      assert.deepEqual(having(["FAILURE", "WARNING"], through), []);
+      assert.deepEqual(passed(through).map(name).sort(), passed(direct).map(name).sort());
     });
   }
 });

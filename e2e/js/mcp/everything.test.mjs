@@ -14,7 +14,7 @@ let everything, gatehouse, ann, all, reader, direct;
 
 before(async (t) => {
   everything = await startEverything();
-  gatehouse = await startGatehouse({ upstream: everything.url, settings: { RATE_LIMIT_MAX: 1000 } });
+  gatehouse = await startGatehouse({ upstream: everything.url, settings: { RATE_LIMIT_MAX: 1000, STREAMING: false } });
   ann = await gatehouse.addUser("ann@example.com");
   all = (await gatehouse.createToken(ann.email, "*")).token;
   reader = (await gatehouse.createToken(ann.email, "tools:read")).token;

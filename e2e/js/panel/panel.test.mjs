@@ -9,12 +9,12 @@ import * as walks from "./walks.mjs";
 const PLAIN = ["connect", "tokens", "activity", "adminPagesAreClosed", "account"];
 const ADMIN = ["connect", "tokens", "activity", "everyonesTokens", "clients", "users", "system", "account"];
 
-const DOORS = [
+const BASE_URLS = [
   { name: "root", title: "at a host root, wide and light", screen: WIDE },
   { name: "stage", title: "under a stage prefix, on a phone and dark", stage: "prod", screen: PHONE },
 ];
 
-for (const { name, title, stage, screen } of DOORS) {
+for (const { name, title, stage, screen } of BASE_URLS) {
   describe(`the panel ${title}`, () => {
     let browser, gatehouse, admin, member;
 

@@ -1,5 +1,5 @@
-// For tests in other languages: prints the URL of server-everything, and ends when standard input closes.
-import { startEverything } from "./everything.mjs";
+// Prints the URL of server-everything, and ends when standard input closes. The argument "sse" picks that transport.
+import { startEverything, startEverythingOverSse } from "./everything.mjs";
 
-console.log((await startEverything()).url);
+console.log((await (process.argv[2] === "sse" ? startEverythingOverSse() : startEverything())).url);
 process.stdin.on("close", () => process.exit(0)).resume();

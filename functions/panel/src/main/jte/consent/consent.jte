@@ -36,7 +36,7 @@
   <form class="stack" method="post" action="${frame.link(Issuer.AUTHORIZE)}">
     @template.web.csrf(frame)
     <input type="hidden" name="request" value="${view.query()}">
-    <input type="hidden" name="seal" value="${view.seal()}">
+    <input type="hidden" name="seal" value="${view.signature()}">
     <fieldset class="stack tight">
       <legend>What it may do</legend>
       <p class="hint"><strong>Read</strong> lets it look. <strong>Write</strong> lets it add, change and delete. Tick all that it will need, since many apps cannot ask for more later.</p>

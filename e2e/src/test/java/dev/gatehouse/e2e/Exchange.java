@@ -93,6 +93,19 @@ public final class Exchange {
         .collect(Collectors.joining("&"));
   }
 
+  /** Sends it, and returns as soon as the head of the reply has come. */
+  public EventReader open() {
+    try {
+      return new EventReader(
+          CLIENT.send(request.build(), HttpResponse.BodyHandlers.ofInputStream()));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException(e);
+    }
+  }
+
   public Response send() {
     try {
       HttpResponse<String> reply =

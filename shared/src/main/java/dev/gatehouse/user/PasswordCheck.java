@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * Checks a password, for Basic authentication and for signing in, within the limits on guessing.
  *
  * <p>Failures count per network and per account. A network from which the right password came is
- * exempt from the account's limit, so a stranger cannot lock the owner out. Each hash first takes
+ * exempt from the account's limit, so someone else cannot lock the owner out. Each hash first takes
  * one of the remaining tries, so guesses sent at once get no more than guesses sent in turn.
  */
 @Singleton

@@ -20,6 +20,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.UnaryOperator;
 
 /**
  * An MCP server on loopback that is strict about its style, records what it gets, and can be told
@@ -76,6 +77,8 @@ public final class TestUpstream implements AutoCloseable {
   private final Map<String, Script> scripts = new ConcurrentHashMap<>();
   private final Map<String, String> results = new ConcurrentHashMap<>();
 
+  private volatile UnaryOperator<Script> proxy = script -> script;
+
   public TestUpstream(Style style) {
     this.style = style;
     try {
@@ -94,6 +97,11 @@ public final class TestUpstream implements AutoCloseable {
 
   public void script(String method, Script script) {
     scripts.put(method, script);
+  }
+
+  /** Puts something before every answer, as a proxy would. */
+  public void around(UnaryOperator<Script> wrapper) {
+    proxy = wrapper;
   }
 
   public void result(String method, String json) {
@@ -203,7 +211,7 @@ public final class TestUpstream implements AutoCloseable {
     Seen request = new Seen(exchange.getRequestMethod(), exchange.getRequestHeaders(), body);
     seen.add(request);
     try (exchange) {
-      scripts.getOrDefault(request.method(), this::behave).play(request, exchange);
+      proxy.apply(scripts.getOrDefault(request.method(), this::behave)).play(request, exchange);
     } catch (Exception e) {
       throw new IOException(e);
     }

@@ -45,6 +45,16 @@ class BrokenGatewayTest {
           new Fault("health", at("/health"), answering(403, "Forbidden"), "needs its stage"),
           new Fault("health", at("/health"), answering(502, "Bad Gateway"), "log group"),
           new Fault(
+              "reply-format",
+              sending("notifications/initialized"),
+              answering(504, "Timed out"),
+              "not an empty 202"),
+          new Fault(
+              "streaming",
+              sending("dev.gatehouse/streamProbe"),
+              streaming("data: {}\n\n"),
+              "without its result"),
+          new Fault(
               "not-found", UNKNOWN, answering(403, "Missing Authentication Token"), "catch-all"),
           new Fault(
               "not-found",
@@ -234,6 +244,10 @@ class BrokenGatewayTest {
             status,
             answer.headers().without(from).plus(to, answer.headers().first(from).orElse("")),
             answer.body());
+  }
+
+  private static UnaryOperator<Answer> streaming(String events) {
+    return answer -> new Answer(200, answer.headers(), events.getBytes(UTF_8));
   }
 
   private static Predicate<Call> at(String path) {

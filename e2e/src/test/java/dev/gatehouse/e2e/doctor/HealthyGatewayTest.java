@@ -54,7 +54,7 @@ class HealthyGatewayTest {
               "OAuth is switched off",
               "Give --token",
               "Give --origin",
-              "7 passed, 0 failed, 9 skipped.");
+              "7 passed, 0 failed, 11 skipped.");
     }
   }
 

@@ -21,6 +21,7 @@ final class McpFlows {
           new Flow("Basic", world -> allowed(basic(world, PASSWORD))),
           new Flow("Basic, wrong", world -> Trial.of(401, basic(world, "not the password")::send)),
           new Flow("tool call upstream", McpFlows::upstreamTool),
+          new Flow("tool call that streams", McpFlows::streamedTool),
           new Flow("tool call without its scope", McpFlows::outOfScope),
           new Flow("tool call that revokes", McpFlows::revokingTool));
 
@@ -55,6 +56,19 @@ final class McpFlows {
     return Trial.of(200, world.relay.toolCall("write", Json.object()).bearer(token(world))::send)
         .audited("tool.call")
         .then(reply -> assertThat(world.toolRuns.get()).as(reply.body()).isEqualTo(before + 1));
+  }
+
+  private static Trial streamedTool(World world) {
+    int before = world.toolRuns.get();
+    Exchange call =
+        world.streaming.toolCall("report", Json.object()).header("Accept", "text/event-stream");
+    return Trial.of(200, call.bearer(token(world))::send)
+        .audited("tool.call")
+        .then(
+            reply -> {
+              assertThat(reply.body()).contains("notifications/progress", "\"result\"");
+              assertThat(world.toolRuns.get()).isEqualTo(before + 1);
+            });
   }
 
   private static Trial outOfScope(World world) {

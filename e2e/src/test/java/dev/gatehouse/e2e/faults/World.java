@@ -1,6 +1,7 @@
 package dev.gatehouse.e2e.faults;
 
 import static dev.gatehouse.e2e.Gateway.PASSWORD;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -16,7 +17,9 @@ import dev.gatehouse.function.panel.signin.SignIns;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Call;
+import dev.gatehouse.local.http.Headers;
 import dev.gatehouse.local.http.LoopbackServer;
+import dev.gatehouse.testing.TestUpstream;
 import dev.gatehouse.upstream.Protocol;
 import java.io.IOException;
 import java.net.http.HttpHeaders;
@@ -29,12 +32,16 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
-/** A user, and two gateways on one table: the relay has an upstream, and no refresh grace time. */
+/**
+ * A user, and three gateways on one table: the relay has an upstream and no refresh grace time, and
+ * the third streams as well.
+ */
 final class World implements AutoCloseable {
   static final String ANN = "ann@example.com";
 
   final Gateway gateway;
   final Gateway relay;
+  final Gateway streaming;
   final AtomicInteger toolRuns = new AtomicInteger();
   volatile List<String> loggedBeforeTheLastTool = List.of();
 
@@ -59,6 +66,7 @@ final class World implements AutoCloseable {
             .upstreamSecret("Bearer upstream")
             .setting("OAUTH_REFRESH_GRACE", "0")
             .start();
+    streaming = relay.twin().upstreamSecret("Bearer upstream").setting("STREAMING", "true").start();
     // Never closed: it lasts as long as the gateways, under every fault.
     intercept(this::noteEvent);
     gateway.addAdmin(ANN);
@@ -66,12 +74,8 @@ final class World implements AutoCloseable {
   }
 
   Aws.Interference intercept(Aws.Interceptor interceptor) {
-    Aws.Interference one = gateway.aws().intercept(interceptor);
-    Aws.Interference other = relay.aws().intercept(interceptor);
-    return () -> {
-      one.close();
-      other.close();
-    };
+    List<Aws.Interference> all = gateways().map(each -> each.aws().intercept(interceptor)).toList();
+    return () -> all.forEach(Aws.Interference::close);
   }
 
   /** Ann's browser, signed in for some hours yet. */
@@ -124,21 +128,25 @@ final class World implements AutoCloseable {
   }
 
   Stream<String> logs() {
-    return Stream.concat(gateway.logs().stream(), relay.logs().stream());
+    return gateways().flatMap(each -> each.logs().stream());
   }
 
   /** Lets time pass, and drops the harness's record of calls, which would fill the heap. */
   void pass(Duration time) {
     gateway.clock().advance(time);
-    gateway.aws().takeCalls();
-    relay.aws().takeCalls();
+    gateways().forEach(each -> each.aws().takeCalls());
   }
 
   @Override
   public void close() {
+    streaming.close();
     relay.close();
     gateway.close();
     upstream.close();
+  }
+
+  private Stream<Gateway> gateways() {
+    return Stream.of(gateway, relay, streaming);
   }
 
   private Answer noteEvent(AwsCall call, Aws.Service service) throws IOException {
@@ -158,6 +166,14 @@ final class World implements AutoCloseable {
     }
     ObjectNode result = Json.object().put("protocolVersion", Protocol.LATEST_OLD);
     result.putArray("tools");
-    return Answer.json(200, Protocol.result(message.path("id"), result));
+    JsonNode response = Protocol.result(message.path("id"), result);
+    if (!message.at("/params/name").asText().equals("report")) {
+      return Answer.json(200, response);
+    }
+    String events =
+        TestUpstream.event(Protocol.notification("notifications/progress"))
+            + TestUpstream.event(response);
+    return new Answer(
+        200, Headers.NONE.plus("Content-Type", "text/event-stream"), events.getBytes(UTF_8));
   }
 }

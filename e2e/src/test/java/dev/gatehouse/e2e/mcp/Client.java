@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.e2e.EventReader;
 import dev.gatehouse.e2e.Exchange;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.e2e.Response;
@@ -107,6 +108,17 @@ final class Client {
 
   Response call(String tool, String arguments) {
     return send("tools/call", "{'name': '" + tool + "', 'arguments': " + arguments + "}");
+  }
+
+  EventReader stream(String tool) {
+    return prepare("tools/call", "{'name': '" + tool + "'}").open();
+  }
+
+  /** The same client, whose requests reach another instance. */
+  Client at(Gateway other) {
+    Client same = new Client(other, email, token).speaking(revision);
+    same.session = session;
+    return same;
   }
 
   List<String> tools() {

@@ -40,9 +40,9 @@ class UpstreamFaultsTest {
     return Stream.of(
         fault("unauthorized", "own credential (HTTP 401)", status(401, "{}")),
         fault("unauthorized", "own credential (HTTP 403)", status(403, "")),
-        fault("bad_reply", "HTTP 429", status(429, "Slow down")),
+        fault("throttled", "HTTP 429", status(429, "Slow down")),
         fault("bad_reply", "HTTP 502", status(502, "<html>")),
-        fault("bad_reply", "HTTP 307", status(307, "")),
+        fault("bad_reply", "HTTP 302", status(302, "")),
         fault("bad_reply", "HTTP 200", status(200, "{\"id\": 8, \"result\": {}}")),
         fault("lost", "closed the connection", (seen, exchange) -> {}),
         fault("lost", "closed the connection", (seen, x) -> TestUpstream.stream(x, ": bye\n\n")),
@@ -54,7 +54,7 @@ class UpstreamFaultsTest {
   @MethodSource("faults")
   void aFaultIsReportedAndTheWriteIsNotRepeated(String reason, String words, Script script) {
     Client client = Client.of(GATEWAY, "*");
-    // The JDK repeats a POST more readily on a connection that it has used before.
+    // An HTTP client repeats a POST more readily on a connection that it has used before.
     Client.resultOf(client.call("look"));
     UPSTREAM.reset();
     UPSTREAM.script("tools/call", script);

@@ -1,54 +1,46 @@
 package dev.gatehouse.e2e.stack;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.local.Installation;
-import dev.gatehouse.local.http.Answer;
-import dev.gatehouse.local.http.Call;
-import dev.gatehouse.local.http.LoopbackServer;
 import java.io.IOException;
-import java.io.InterruptedIOException;
-import java.nio.charset.StandardCharsets;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.util.Collections;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.UUID;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
+import java.util.stream.Stream;
 
 /**
  * A function as Lambda starts it under SnapStart: its zip unpacked, AWS's runtime interface client
- * as the only other code, credentials from an endpoint, and this class as the Runtime API.
+ * as the only other code, credentials from an endpoint, and a stand-in for the Runtime API.
  */
 final class Packaged implements AutoCloseable {
-  private final BlockingQueue<JsonNode> events = new LinkedBlockingQueue<>();
-  private final BlockingQueue<Call> reports = new LinkedBlockingQueue<>();
-  private final Map<String, String> variables;
+
   private final Path output;
-  private final LoopbackServer runtimeApi;
+  private final RuntimeApiStandIn runtimeApi;
   private final Process process;
 
-  Packaged(Path java, JsonNode function, Map<String, String> variables, Path scratch)
-      throws IOException {
-    this.variables = variables;
+  Packaged(JsonNode function, Map<String, String> variables, Path scratch) throws IOException {
+
     output = scratch.resolve("output.txt");
     Path task = scratch.resolve("task");
     unzip(Installation.file(function.required("CodeUri").asText()), task);
-    runtimeApi = new LoopbackServer(0, this::serve);
+    runtimeApi = new RuntimeApiStandIn(variables);
     ProcessBuilder builder =
         new ProcessBuilder(
-            java.toString(),
+            jdk(function).resolve("bin/java").toString(),
             "-Xmx512m",
             "-XX:+UseSerialGC",
             "-XX:TieredStopAtLevel=1",
             "-Djava.io.tmpdir=" + scratch,
             "-Dorg.crac.Core.Compat=com.amazonaws.services.lambda.crac",
-            "-cp",
+            "-classpath",
             Installation.file("e2e/target/runtime") + "/*",
             "com.amazonaws.services.lambda.runtime.api.client.AWSLambda",
             function.required("Handler").asText());
@@ -60,12 +52,17 @@ final class Packaged implements AutoCloseable {
     environment.putAll(variables);
     environment.remove("AWS_ACCESS_KEY_ID");
     environment.remove("AWS_SECRET_ACCESS_KEY");
-    environment.put("AWS_CONTAINER_CREDENTIALS_FULL_URI", runtimeApi.url() + "/credentials");
+    environment.put(
+        "AWS_CONTAINER_CREDENTIALS_FULL_URI", "http://" + runtimeApi.address() + "/credentials");
     environment.put("AWS_EC2_METADATA_DISABLED", "true");
     environment.put("AWS_LAMBDA_INITIALIZATION_TYPE", "snap-start");
     environment.put("AWS_LAMBDA_LOG_FORMAT", "JSON");
-    environment.put("AWS_LAMBDA_RUNTIME_API", runtimeApi.url().getAuthority());
+    environment.put("AWS_LAMBDA_RUNTIME_API", runtimeApi.address());
     environment.put("LAMBDA_TASK_ROOT", task.toString());
+    String wrapper = environment.get("AWS_LAMBDA_EXEC_WRAPPER");
+    if (wrapper != null) {
+      builder.command().add(0, wrapper.replace("/var/task", task.toString()));
+    }
     builder.directory(task.toFile()).redirectErrorStream(true).redirectOutput(output.toFile());
     process = builder.start();
   }
@@ -75,9 +72,18 @@ final class Packaged implements AutoCloseable {
     expect("/restore/next");
   }
 
+  void restore() {
+    runtimeApi.restored.countDown();
+  }
+
+  /** Returns as soon as the function has begun its response. */
+  RuntimeApiStandIn.Report begin(JsonNode event) throws IOException, InterruptedException {
+    runtimeApi.events.add(event);
+    return expect("/response");
+  }
+
   JsonNode invoke(JsonNode event) throws IOException, InterruptedException {
-    events.add(event);
-    return Json.parse(expect("/response").body());
+    return Json.parse(begin(event).rest());
   }
 
   String output() throws IOException {
@@ -90,50 +96,67 @@ final class Packaged implements AutoCloseable {
     runtimeApi.close();
   }
 
-  private Call expect(String ending) throws IOException, InterruptedException {
-    Call report = null;
+  RuntimeApiStandIn.Report expect(String ending) throws IOException, InterruptedException {
+    RuntimeApiStandIn.Report report = runtimeApi.reports.poll();
     for (int waited = 0; report == null && waited < 180 && process.isAlive(); waited++) {
-      report = reports.poll(1, TimeUnit.SECONDS);
+      report = runtimeApi.reports.poll(1, TimeUnit.SECONDS);
     }
     if (report == null || !report.path().endsWith(ending)) {
-      String said = report == null ? "nothing" : new String(report.body(), StandardCharsets.UTF_8);
+      String said = report == null ? "nothing" : report.rest();
       throw new AssertionError("Expected " + ending + " but got " + said + "\n" + output());
     }
     return report;
   }
 
-  private Answer serve(Call call) throws IOException {
-    if (call.path().equals("/credentials")) {
-      return Answer.json(
-          200,
-          Json.object()
-              .put("AccessKeyId", variables.get("AWS_ACCESS_KEY_ID"))
-              .put("SecretAccessKey", variables.get("AWS_SECRET_ACCESS_KEY"))
-              .put("Token", "session")
-              .put("Expiration", Instant.now().plusSeconds(7200).toString()));
-    }
-    if (!call.path().endsWith("/invocation/next")) {
-      reports.add(call);
-      return Answer.json(call.method().equals("GET") ? 200 : 202, Json.object());
-    }
-    try {
-      return Answer.json(200, events.take())
-          .with("Lambda-Runtime-Aws-Request-Id", UUID.randomUUID().toString())
-          .with("Lambda-Runtime-Invoked-Function-Arn", "arn:aws:lambda:::function:test:live")
-          .with("Lambda-Runtime-Deadline-Ms", Long.toString(System.currentTimeMillis() + 29_000));
-    } catch (InterruptedException e) {
-      throw new InterruptedIOException();
+  /** With each file's mode, since Lambda runs the wrapper only if the zip says that it may. */
+  private static void unzip(Path zip, Path folder) throws IOException {
+    try (FileSystem archive =
+            FileSystems.newFileSystem(zip, Map.of("enablePosixFileAttributes", true));
+        Stream<Path> entries = Files.walk(archive.getPath("/"))) {
+      for (Path entry : entries.filter(Files::isRegularFile).toList()) {
+        Path file = folder.resolve(entry.toString().substring(1));
+        Files.createDirectories(file.getParent());
+        Files.setPosixFilePermissions(
+            Files.copy(entry, file), Files.getPosixFilePermissions(entry));
+      }
     }
   }
 
-  private static void unzip(Path zip, Path folder) throws IOException {
-    try (ZipFile file = new ZipFile(zip.toFile())) {
-      for (ZipEntry entry : Collections.list(file.entries())) {
-        if (!entry.isDirectory()) {
-          Files.createDirectories(folder.resolve(entry.getName()).getParent());
-          Files.copy(file.getInputStream(entry), folder.resolve(entry.getName()));
-        }
+  /** The variables that a function of this gateway's stack would have on AWS. */
+  static Map<String, String> variables(Gateway gateway, String id) {
+    Map<String, String> variables = new HashMap<>(gateway.account().variablesFor(id));
+    variables.put("AWS_ENDPOINT_URL", gateway.aws().url().toString());
+    variables.put("AWS_ENDPOINT_URL_DYNAMODB", gateway.aws().url().toString());
+    variables.put("GATEHOUSE_POLICY", Installation.file("policy.yaml").toString());
+    return variables;
+  }
+
+  /** The JDK of the template's runtime if one is installed, else the one that runs the tests. */
+  private static Path jdk(JsonNode function) throws IOException {
+    String version = function.path("Runtime").asText().replace("java", "");
+    Path own = Path.of(System.getProperty("java.home"));
+    List<Path> homes = new ArrayList<>(List.of(own));
+    homes.addAll(children(own.getParent()));
+    homes.addAll(children(Path.of("/usr/lib/jvm")));
+    for (Path home : homes) {
+      Path release = home.resolve("release");
+      if (Files.exists(release)
+          && Files.readString(release).contains("JAVA_VERSION=\"" + version)) {
+        System.out.println("The function zips run on JDK " + version + ", at " + home);
+        return home;
       }
+    }
+    System.out.println(
+        "No JDK " + version + " here: the function zips run on " + Runtime.version());
+    return own;
+  }
+
+  static List<Path> children(Path folder) throws IOException {
+    if (!Files.isDirectory(folder)) {
+      return List.of();
+    }
+    try (Stream<Path> children = Files.list(folder)) {
+      return children.sorted().toList();
     }
   }
 }

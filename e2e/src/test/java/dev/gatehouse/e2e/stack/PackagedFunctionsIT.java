@@ -10,13 +10,10 @@ import dev.gatehouse.local.template.Stack;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -31,12 +28,10 @@ class PackagedFunctionsIT {
   private static final Map<String, JsonNode> FUNCTIONS =
       new Stack(Installation.file("template.yaml"), Map.of(), Map.of()).functions();
   private static Gateway gateway;
-  private static Path java;
 
   @BeforeAll
-  static void start() throws IOException {
+  static void start() {
     gateway = Gateway.start();
-    java = jdk().resolve("bin/java");
   }
 
   @AfterAll
@@ -51,16 +46,15 @@ class PackagedFunctionsIT {
   @ParameterizedTest
   @MethodSource("functions")
   void startsPrimesAndAnswersItsSampleEvents(String id, @TempDir Path scratch) throws Exception {
-    Map<String, String> variables = new HashMap<>(gateway.account().variablesFor(id));
-    variables.put("AWS_ENDPOINT_URL", gateway.aws().url().toString());
-    variables.put("AWS_ENDPOINT_URL_DYNAMODB", gateway.aws().url().toString());
-    variables.put("GATEHOUSE_POLICY", Installation.file("policy.yaml").toString());
+
     List<JsonNode> before = gateway.aws().items();
-    try (Packaged function = new Packaged(java, FUNCTIONS.get(id), variables, scratch)) {
+    try (Packaged function =
+        new Packaged(FUNCTIONS.get(id), Packaged.variables(gateway, id), scratch)) {
       function.awaitSnapshot();
       assertThat(gateway.aws().items())
           .as("priming stores nothing that lasts")
           .allMatch(item -> before.contains(item) || item.has("ttl"));
+      function.restore();
       assertThat(function.invoke(Json.object().put("gatehouse", "keepalive"))).isEmpty();
       for (Path sample : samples(id)) {
         JsonNode reply = function.invoke(Json.parse(Files.readAllBytes(sample)));
@@ -77,37 +71,8 @@ class PackagedFunctionsIT {
 
   private static List<Path> samples(String id) throws IOException {
     String name = id.replaceFirst("Function$", "").toLowerCase(Locale.ROOT);
-    List<Path> samples = children(Installation.file("events/" + name));
+    List<Path> samples = Packaged.children(Installation.file("events/" + name));
     assertThat(samples).as("events/" + name).isNotEmpty();
     return samples;
-  }
-
-  /** The JDK of the template's runtime if one is installed, else the one that runs the tests. */
-  private static Path jdk() throws IOException {
-    String version = FUNCTIONS.get("McpFunction").path("Runtime").asText().replace("java", "");
-    Path own = Path.of(System.getProperty("java.home"));
-    List<Path> homes = new ArrayList<>(List.of(own));
-    homes.addAll(children(own.getParent()));
-    homes.addAll(children(Path.of("/usr/lib/jvm")));
-    for (Path home : homes) {
-      Path release = home.resolve("release");
-      if (Files.exists(release)
-          && Files.readString(release).contains("JAVA_VERSION=\"" + version)) {
-        System.out.println("The function zips run on JDK " + version + ", at " + home);
-        return home;
-      }
-    }
-    System.out.println(
-        "No JDK " + version + " here: the function zips run on " + Runtime.version());
-    return own;
-  }
-
-  private static List<Path> children(Path folder) throws IOException {
-    if (!Files.isDirectory(folder)) {
-      return List.of();
-    }
-    try (Stream<Path> children = Files.list(folder)) {
-      return children.sorted().toList();
-    }
   }
 }

@@ -36,6 +36,11 @@ import picocli.CommandLine.Spec;
             + "%n  gatehouse dev -- npx -y @modelcontextprotocol/server-filesystem ./notes")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class Dev implements Callable<Integer> {
+  private static final String STREAMS =
+      "Replies stream here. A deployed stack streams only with the parameter Streaming=true.";
+  private static final String BUFFERS =
+      "Replies are sent whole, as by a stack without Streaming=true, so a call ends within 27 s.";
+
   @Spec CommandSpec command;
 
   @Option(names = "--port", description = "The port; 0 picks a free one (default: 8080).")
@@ -107,7 +112,7 @@ final class Dev implements Callable<Integer> {
       try (LoopbackServer server = listen(edge)) {
         LocalSettings.remember(folder, environment);
         bridged.lock();
-        announce(server.url() + edge.prefix(), gatehouse, folder);
+        announce(server.url() + edge.prefix(), gatehouse, folder, new Settings(variables));
         gatehouse.account().store().awaitEnd();
       }
     }
@@ -153,7 +158,7 @@ final class Dev implements Callable<Integer> {
     }
   }
 
-  private void announce(String base, Invoker gatehouse, DataFolder folder) {
+  private void announce(String base, Invoker gatehouse, DataFolder folder, Settings settings) {
     PrintWriter out = command.commandLine().getOut();
     out.print(
         FirstRun.welcome(gatehouse, base + "/mcp").map(text -> text + "\n").orElse("")
@@ -164,7 +169,10 @@ final class Dev implements Callable<Integer> {
               Panel  %s/cp/mcp
               Log    %s
             """
-                .formatted(base, base, folder.resolve(LogFile.NAME)));
+                .formatted(base, base, folder.resolve(LogFile.NAME))
+            + "\n"
+            + (settings.get(Setting.STREAMING) ? STREAMS : BUFFERS)
+            + "\n");
     out.flush();
   }
 }

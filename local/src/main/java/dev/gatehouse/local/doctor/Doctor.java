@@ -52,6 +52,9 @@ final class Doctor {
     doctor.check("limit-headers", caller::limitHeaders);
     doctor.check("scope-challenge", caller::scopeChallenge);
     caller.close();
+    StreamChecks streams = new StreamChecks(endpoint, probe, token);
+    doctor.check("reply-format", streams::replyFormat);
+    doctor.check("streaming", streams::streaming);
     return doctor.findings;
   }
 

@@ -80,7 +80,7 @@ public final class Clients {
 
   /**
    * Keeps a client for good, now that a user approves it. A client with a metadata document enters
-   * the store only here, so strangers cannot fill it with those.
+   * the store only here, so anonymous callers cannot fill it with those.
    */
   public Client approve(Actor actor, Client client) {
     Instant now = clock.instant();

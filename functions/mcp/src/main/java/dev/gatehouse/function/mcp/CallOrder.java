@@ -18,6 +18,7 @@ import dev.gatehouse.function.mcp.session.TaskIdSigner;
 import dev.gatehouse.function.mcp.session.TaskIds;
 import dev.gatehouse.function.mcp.stream.RevocationCheck;
 import dev.gatehouse.function.mcp.stream.StreamLimit;
+import dev.gatehouse.function.mcp.stream.StreamProbe;
 import io.micronaut.context.annotation.Factory;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -41,6 +42,7 @@ final class CallOrder {
       StreamLimit limitStreams,
       RevocationCheck watchRevocation,
       CallLog logAllowed,
+      StreamProbe probeStream,
       Forwarder forward,
       NotificationFilter filterNotifications,
       ListFilter filterLists,
@@ -59,6 +61,7 @@ final class CallOrder {
             limitStreams,
             watchRevocation,
             logAllowed,
+            probeStream,
             forward,
             filterNotifications,
             filterLists,

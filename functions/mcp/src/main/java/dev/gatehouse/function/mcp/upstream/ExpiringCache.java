@@ -7,7 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A small cache in one instance's memory. Losing an entry costs a call, never a verdict. */
+/** A small cache in one instance's memory. Losing an entry costs a call, never a decision. */
 final class ExpiringCache<V> {
   private static final int MAX_ENTRIES = 500;
 

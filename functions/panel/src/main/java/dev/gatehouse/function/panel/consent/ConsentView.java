@@ -10,7 +10,7 @@ import java.util.List;
 /**
  * What the consent screen shows.
  *
- * @param query the authorization request, which the form sends back beside its seal
+ * @param query the authorization request, which the form sends back beside its signature
  */
 record ConsentView(
     Client client,
@@ -18,7 +18,7 @@ record ConsentView(
     Scopes ticked,
     List<Domain> domains,
     String query,
-    String seal) {
+    String signature) {
 
   /** The host that publishes the client's metadata document. */
   String publisher() {
