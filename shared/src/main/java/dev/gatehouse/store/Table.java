@@ -148,12 +148,11 @@ public final class Table {
     }
   }
 
-  /** Deletes an item as it was read. True if it is gone, false if it has been replaced since. */
+  /** Deletes an item as it was read. Of callers that race to do so, only one is told true. */
   public boolean deleteUnchanged(Item item) {
+    Item tombstone = Tombstone.at(item.key());
     return putIf(
-        Tombstone.at(item.key()),
-        "attribute_not_exists(#pk) OR attribute_exists(#tombstone) OR #rev = :rev",
-        item);
+        tombstone, "#rev = :rev OR #rev = :own", item.with("own", tombstone.text(Item.REVISION)));
   }
 
   /**

@@ -85,7 +85,8 @@ class TableTest {
     Item newer = table.replace(read, read.with("n", 1)).orElseThrow();
     assertThat(table.deleteUnchanged(read)).isFalse();
     assertThat(table.deleteUnchanged(newer)).isTrue();
-    assertThat(table.deleteUnchanged(read)).as("gone already").isTrue();
+    assertThat(table.deleteUnchanged(read)).as("gone already").isFalse();
+    assertThat(table.deleteUnchanged(newer)).as("another caller's deletion").isFalse();
     assertThat(table.get(KEY)).isEmpty();
   }
 

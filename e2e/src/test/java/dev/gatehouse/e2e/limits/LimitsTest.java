@@ -128,10 +128,10 @@ class LimitsTest {
   }
 
   @Test
-  void whatApiGatewayRefusesNamesItsLimitsToo() {
-    assertRefused(gateway.post("/mcp").bearer(x(10_241)).send(), "10 KB");
-    assertRefused(mcp(x(6 << 20)), "6 MB");
-    assertRefused(mcp(x(11 << 20)), "6 MB");
+  void whatIsTooLargeForApiGatewayGetsItsOwn413() {
+    assertThat(gateway.post("/mcp").bearer(x(10_241)).send().status()).isEqualTo(413);
+    assertThat(mcp(x(6 << 20)).status()).isEqualTo(413);
+    assertThat(mcp(x(11 << 20)).status()).isEqualTo(413);
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.gatehouse.oauth.client;
 
 import dev.gatehouse.secret.Digests;
 import dev.gatehouse.secret.Ids;
+import dev.gatehouse.store.Backoff;
 import dev.gatehouse.store.Index;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Key;
@@ -10,11 +11,14 @@ import dev.gatehouse.store.Range;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.token.ClientReplicas;
 import dev.gatehouse.token.Grant;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -25,11 +29,14 @@ final class ClientStore {
   private static final String ALL = "CLIENT";
   private static final String UNUSED = "CLIENT#unused";
   private static final int EVICTION_PAGE = 100;
+  private static final int EVICTION_ROUNDS = 6;
 
   private final Table table;
+  private final ClientCount count;
 
   ClientStore(Table table) {
     this.table = table;
+    this.count = new ClientCount(table, Range.ascending(Index.LISTING, ALL));
   }
 
   Optional<Client> find(String clientId) {
@@ -43,7 +50,11 @@ final class ClientStore {
   /** False if the id is taken. */
   boolean add(Client client, String network) {
     Item item = Item.at(key(client.id())).with("network", Digests.sha256(network));
-    return table.recreate(write(item, client));
+    boolean added = table.recreate(write(item, client));
+    if (!added) {
+      count.forget(Set.of(sortKey(client)));
+    }
+    return added;
   }
 
   Optional<Client> change(String clientId, UnaryOperator<Client> edit) {
@@ -55,25 +66,43 @@ final class ClientStore {
   void delete(Client client) {
     new ClientReplicas(table).withdraw(client.ref());
     table.delete(key(client.id()), client.ref());
+    count.forget(Set.of(sortKey(client)));
   }
 
   /**
-   * Deletes unused registrations until one more client fits; false if there are none to delete. The
-   * count lags, so a burst can pass the maximum, and the next registration takes that back.
+   * Whether the client may be added. Past the maximum it may only replace an unused registration
+   * that this very call deletes.
    */
-  boolean makeRoom(int max) {
-    int excess = table.count(Index.LISTING, ALL) + 1 - max;
-    if (excess <= 0) {
+  boolean makeRoom(Client client, int max, Instant now) {
+    ClientCount.Count counted = count.arrive(sortKey(client), now);
+    if (counted.total() <= max) {
       return true;
     }
-    int evicted = 0;
-    for (Item unused : evictionOrder()) {
-      // The condition spares a client that was approved since the index saw it.
-      if (table.deleteUnchanged(unused) && ++evicted == excess) {
-        break;
+    // In a burst, the registrations to replace may themselves still be on their way.
+    int rounds = counted.arriving() > 1 ? EVICTION_ROUNDS : 1;
+    for (int round = 0; round < rounds; round++) {
+      if (round > 0) {
+        Backoff.pause(round + 2);
+      }
+      if (evict(Math.max(1, counted.listed() + 1 - max))) {
+        return true;
       }
     }
-    return evicted > 0;
+    count.forget(Set.of(sortKey(client)));
+    return false;
+  }
+
+  /** Deletes up to so many unused registrations; false if it deleted none. */
+  private boolean evict(int most) {
+    Set<String> evicted = new HashSet<>();
+    for (Item unused : evictionOrder()) {
+      // The condition spares a client that was approved since the index saw it.
+      if (evicted.size() < most && table.deleteUnchanged(unused)) {
+        evicted.add(unused.sortKey(Index.LISTING));
+      }
+    }
+    count.forget(evicted);
+    return !evicted.isEmpty();
   }
 
   /** Oldest first; but a network that holds most of the oldest loses its own before any other. */
@@ -93,6 +122,10 @@ final class ClientStore {
     return Grant.clientKey(Ids.keyOfName(clientId));
   }
 
+  private static String sortKey(Client client) {
+    return Index.sortable(client.createdAt()) + "-" + client.ref();
+  }
+
   private static Client read(Item item) {
     return new Client(
         item.text("id"),
@@ -109,7 +142,7 @@ final class ClientStore {
   }
 
   private static Item write(Item item, Client client) {
-    String sortKey = Index.sortable(client.createdAt()) + "-" + client.ref();
+    String sortKey = sortKey(client);
     Item written =
         item.listed(Index.LISTING, ALL, sortKey)
             .with("id", client.ref())

@@ -123,7 +123,7 @@ public final class Clients {
   }
 
   private boolean admit(Actor actor, Client client) {
-    if (!store.makeRoom(settings.get(Setting.OAUTH_MAX_CLIENTS))) {
+    if (!store.makeRoom(client, settings.get(Setting.OAUTH_MAX_CLIENTS), clock.instant())) {
       throw ACCESS_DENIED.because(
           "This server is at its limit of "
               + settings.get(Setting.OAUTH_MAX_CLIENTS)

@@ -108,14 +108,6 @@ class ClientsTest {
   }
 
   @Test
-  void theNextRegistrationTakesBackWhatABurstAddedPastTheMaximum() {
-    Fixture.race(12, i -> from("198.51.100." + i));
-    String last = from("198.51.100.99");
-
-    assertThat(ids()).hasSizeLessThanOrEqualTo(4).contains(last);
-  }
-
-  @Test
   void aServerFullOfRealClientsSaysSoAndKeepsThem() {
     List<String> real = Stream.generate(this::byAdmin).limit(4).toList();
 
