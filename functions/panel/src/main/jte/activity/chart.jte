@@ -2,12 +2,12 @@
 @param Frame frame
 @param Filters filters
 @param ActivityPages.Summary summary
-!{Chart chart = summary.chart(); var bars = chart.bars();}
+!{Chart chart = summary.chart(); var bars = chart.bars(); String more = summary.coverage() == ActivityPages.Coverage.PARTIAL ? "+" : "";}
 <section class="card stack tight chart" aria-label="Calls and denials over time">
   <div class="row apart">
     <dl class="totals">
-      <div class="calls"><dt>Tool calls</dt><dd>${Words.number(chart.calls())}</dd></div>
-      <div class="denials"><dt>Denials</dt><dd>${Words.number(chart.denials())}</dd></div>
+      <div class="calls"><dt>Tool calls</dt><dd>${Words.number(chart.calls())}${more}</dd></div>
+      <div class="denials"><dt>Denials</dt><dd>${Words.number(chart.denials())}${more}</dd></div>
     </dl>
     @if(chart.peak() == 0)
       <p class="hint">No calls or denials to chart.</p>
@@ -27,19 +27,24 @@
         </g>
       @endfor
     </svg>
-    <div class="axis"><span>${When.minute(bars.get(0).start())}</span><span>${When.minute(bars.get(bars.size() - 1).start())} UTC</span></div>
+    <div class="axis"><span>${When.minute(chart.from())}</span><span>${When.minute(chart.to())} UTC</span></div>
   </div>
-  @if(summary.cutAt() != null)
+  @if(summary.coverage() != ActivityPages.Coverage.WHOLE)
     <p class="notice warn" id="cut">
-      The chart is cut short: it counts the newest ${Words.number(summary.entries())} matching ${summary.entries() == 1 ? "entry" : "entries"}, back to ${When.minute(summary.cutAt())} UTC.
-      @if(summary.deep())
+      The chart is cut short, because it reads at most ${Words.number(summary.read())} entries.
+      @if(more.isEmpty())
+        It counts everything from ${When.minute(chart.from())} UTC on, and nothing earlier.
+      @else
+        There are more than that in its last minute alone.
+      @endif
+      @if(summary.read() == ActivityPages.DEEP)
         Set an earlier To date to see further back.
       @else
         <a href="${frame.link(filters.on(Section.ACTIVITY.path()), "deep", "1")}">Read up to ${Words.number(ActivityPages.DEEP)}</a>
       @endif
     </p>
   @endif
-  @if(frame.admin() && summary.skipped() > 0)
+  @if(summary.skipped() > 0)
     <p class="hint">During floods, ${Words.count(summary.skipped(), "more refusal")} went unrecorded. The chart leaves them out.</p>
   @endif
 </section>

@@ -22,7 +22,7 @@
       @template.web.fact("Token", view.tokenName())
       @template.web.fact("Token id", view.tokenId())
       @template.web.fact("Client", view.client())
-      @template.web.fact(name = "From", value = view.ip() == null ? "the command line" : view.ip())
+      @template.web.fact(name = "From", value = view.source().equals("cli") ? "the command line" : view.ip())
       @template.web.fact("Correlation id", view.correlationId())
       @template.web.fact(name = "Not stored", value = view.skipped() == 0 ? null : Words.count(view.skipped(), "refusal") + " just before this one")
     </dl>

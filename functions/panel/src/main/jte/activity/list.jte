@@ -42,7 +42,7 @@
         <thead><tr><th>Event</th><th>Status</th><th>${frame.admin() ? "Who" : "From"}</th><th class="end">Took</th><th class="end">Time (UTC)</th></tr></thead>
         <tbody>
           @for(AuditEntry entry : view.page().items())
-            !{String via = entry.tokenName() != null ? entry.tokenName() : entry.client() != null ? entry.client() : entry.ip() != null ? entry.ip() : "command line";}
+            !{String via = entry.tokenName() != null ? entry.tokenName() : entry.client() != null ? entry.client() : entry.ip() != null ? entry.ip() : entry.actor() != null ? entry.actor() : "command line";}
             <tr>
               <th scope="row">
                 <a href="${frame.link(Section.ACTIVITY.path(entry.id()))}">${Titles.of(entry)}</a>

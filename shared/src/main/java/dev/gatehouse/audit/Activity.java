@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the audit trail, newest first. Admins see everything, others their own entries. */
@@ -21,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 public final class Activity {
   /** A page ends after looking at this many entries, however few of them matched. */
   static final int MAX_EXAMINED = 2000;
+
+  /** Where a scan ended early. Every entry after {@code time} has been looked at. */
+  public record Stop(String cursor, Instant time) {}
 
   private final Table table;
   private final Settings settings;
@@ -37,7 +41,8 @@ public final class Activity {
         .filter(Shards.ID.asMatchPredicate())
         .flatMap(valid -> table.get(Shards.key(valid)))
         .map(AuditEntry::read)
-        .filter(entry -> mayRead(reader, entry) && !entry.time().isBefore(oldestKept()));
+        .filter(entry -> mayRead(reader, entry) && !entry.time().isBefore(oldestKept()))
+        .map(entry -> shownTo(reader, entry));
   }
 
   public Page<AuditEntry> list(
@@ -54,10 +59,30 @@ public final class Activity {
       AuditEntry entry = entries.next();
       last = entry.id();
       if (mayRead(reader, entry) && filter.matches(entry)) {
-        found.add(entry);
+        found.add(shownTo(reader, entry));
       }
     }
     return new Page<>(found, entries.hasNext() ? last : null);
+  }
+
+  /**
+   * Passes on each matching entry, newest first, and keeps none. It stops after looking at {@code
+   * most} entries, and then gives the last that it looked at, which need not have matched.
+   */
+  public Optional<Stop> scan(
+      Actor reader, ActivityFilter filter, int most, Consumer<AuditEntry> each) {
+    MergedShards entries =
+        new MergedShards(table, ranges(reader, filter), Math.min(most, MAX_EXAMINED), null);
+    for (int seen = 1; entries.hasNext(); seen++) {
+      AuditEntry entry = entries.next();
+      if (mayRead(reader, entry) && filter.matches(entry)) {
+        each.accept(shownTo(reader, entry));
+      }
+      if (seen == most && entries.hasNext()) {
+        return Optional.of(new Stop(entry.id(), entry.time()));
+      }
+    }
+    return Optional.empty();
   }
 
   private List<Range> ranges(Actor reader, ActivityFilter filter) {
@@ -81,6 +106,10 @@ public final class Activity {
   /** Checked here because DynamoDB keeps expired items readable for days. */
   private Instant oldestKept() {
     return clock.instant().minus(settings.get(Setting.AUDIT_RETENTION_DAYS));
+  }
+
+  private static AuditEntry shownTo(Actor reader, AuditEntry entry) {
+    return reader.admin() ? entry : entry.forItsUser();
   }
 
   private static boolean mayRead(Actor reader, AuditEntry entry) {

@@ -79,6 +79,34 @@ public record AuditEntry(
         item.number("skipped"));
   }
 
+  /**
+   * As the user whom it is about may see it: without the address of someone else who acted, and
+   * without the count of refusals, which are anyone's.
+   */
+  AuditEntry forItsUser() {
+    String ownIp = actor == null || actor.equals(user) ? ip : null;
+    return new AuditEntry(
+        id,
+        time,
+        event,
+        status,
+        userId,
+        user,
+        actor,
+        tokenId,
+        tokenName,
+        client,
+        source,
+        ownIp,
+        tool,
+        action,
+        durationMs,
+        correlationId,
+        arguments,
+        detail,
+        0);
+  }
+
   public Summary summary() {
     return new Summary(
         id,

@@ -2,6 +2,7 @@ package dev.gatehouse.e2e.panel;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Event;
 import dev.gatehouse.audit.Status;
@@ -79,24 +80,73 @@ class ActivityPageTest {
   }
 
   @Test
-  void readsABoundedAmountAndSaysWhenTheChartIsCutShort() {
+  void theChartCountsAllOfAPeriodOrNamesTheShorterOneThatItCounted() {
+    seed.calls(user, 1600, "busy", Status.SUCCESS);
+    Document all = browser.page(ACTIVITY + "?event=tool");
+    gateway.clock().advance(Duration.ofMinutes(10));
     seed.calls(user, 450, "busy", Status.SUCCESS);
     gateway.aws().takeCalls();
 
-    Document page = browser.page(ACTIVITY + "?event=tool");
+    Document quick = browser.page(ACTIVITY + "?event=tool");
     List<AwsCall> queries =
         gateway.aws().takeCalls().stream()
             .filter(call -> call.operation().equals("Query"))
             .toList();
-    Document deeper = browser.page(page.select("#cut a").attr("href"));
+    Document deeper = browser.page(quick.select("#cut a").attr("href"));
+    Document hour = browser.page(ACTIVITY + "?period=1h");
+    Document past =
+        browser.page(ACTIVITY + "?until=" + gateway.clock().instant().minusSeconds(300));
 
+    assertThat(totals(all)).containsExactly("1,600", "0");
     assertThat(queries)
         .isNotEmpty()
-        .allMatch(query -> query.body().required("Limit").asInt() < 200);
-    assertThat(page.select("#cut").text()).contains("cut short", "newest 400");
-    assertThat(page.select(".totals dd").eachText()).containsExactly("400", "0");
-    assertThat(deeper.select(".totals dd").eachText()).containsExactly("450", "0");
-    assertThat(deeper.select("#cut")).isEmpty();
+        .allMatch(query -> query.body().required("Limit").asInt() < 250);
+    assertThat(totals(quick)).as("no bar is part counted").containsExactly("450", "0");
+    assertThat(quick.select("#cut").text())
+        .contains("cut short", "everything from " + quick.select(".axis span").first().text());
+    assertThat(List.of(deeper, hour))
+        .allSatisfy(page -> assertThat(totals(page)).containsExactly("2,050", "0"));
+    assertThat(totals(past)).containsExactly("1,600", "0");
+    assertThat(List.of(all, deeper, hour, past)).allMatch(page -> page.select("#cut").isEmpty());
+    assertThat(titles(hour)).hasSize(50);
+
+    seed.calls(user, 1551, "busy", Status.SUCCESS);
+    assertThat(totals(browser.page(ACTIVITY + "?event=tool"))).containsExactly("2,000+", "0+");
+  }
+
+  @Test
+  void aUserSeesNeitherAnAdminsAddressNorOthersRefusals() {
+    String address = "203.0.113.77";
+    User admin = seed.user("admin-" + user.email().address(), true);
+    Actor elsewhere = new Actor(admin.id(), admin.email().address(), true, address, "test");
+    AuditTrail trail = seed.beans.get(AuditTrail.class);
+    gateway.clock().advance(Duration.ofMinutes(1));
+    trail.record(Event.success("user.enable", elsewhere).about(user.id(), user.email().address()));
+    for (int i = 0; i < 5 + 37; i++) {
+      trail.recordRefusal(Event.denied("auth.token", Actor.anonymous("198.51.100.1", "test")));
+    }
+    trail.recordRefusal(Event.denied("limit.rate", Fixture.as(user)));
+    Secret token = seed.token(user, "own", "system:read", null).text();
+
+    assertThat(everythingShown(seed.browser(admin))).contains(address, "37 refusals", "\"37\"");
+    assertThat(everythingShown(browser))
+        .contains(admin.email().address(), Fixture.as(user).ip())
+        .doesNotContain(address, "37 refusals", "\"37\"", "the command line");
+    assertThat(seed.call(token, "list-activity").body())
+        .contains("user.enable", "limit.rate")
+        .doesNotContain(address, "\":37");
+  }
+
+  /** The list, the detail and the export of the user's entries of those two kinds. */
+  private String everythingShown(Browser reader) {
+    StringBuilder shown = new StringBuilder();
+    for (String event : List.of("user.enable", "limit.rate")) {
+      String query = "?event=" + event + "&user=" + user.email().address();
+      Document list = reader.page(ACTIVITY + query);
+      shown.append(list.text()).append(reader.page(list.select("tbody a").attr("href")).text());
+      shown.append(reader.get(ACTIVITY + "/export" + query).body());
+    }
+    return shown.toString();
   }
 
   @Test
@@ -175,6 +225,10 @@ class ActivityPageTest {
       assertThat(page.select(".notice").text()).contains("switched off");
       assertThat(titles(page)).isEqualTo(before);
     }
+  }
+
+  private static List<String> totals(Document page) {
+    return page.select(".totals dd").eachText();
   }
 
   private static List<String> titles(Document page) {

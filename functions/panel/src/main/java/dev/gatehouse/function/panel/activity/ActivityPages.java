@@ -16,6 +16,7 @@ import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Page;
 import jakarta.inject.Singleton;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,22 +25,36 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 final class ActivityPages implements Pages {
   static final String EXPORT = Section.ACTIVITY.path("export");
-  static final int DEEP = 5000;
   private static final int PAGE = 50;
+  private static final int EXPORTED = 5000;
 
-  /** One read serves the chart and the first page, and is short so that the page is quick. */
-  private static final int CHARTED = 400;
+  /** How many entries the chart reads for a period that was asked for, or on request. */
+  static final int DEEP = 50_000;
+
+  /** How many it reads otherwise, which keeps the first look quick. */
+  private static final int QUICK = 2000;
+
+  /** With no period asked for, the chart shows at least this much. */
+  private static final Duration SHORTEST = Duration.ofMinutes(30);
 
   /** Lambda's limit on a reply is 6 MB, counted after JSON escaping. */
   private static final int MAX_EXPORT_BYTES = 4_000_000;
 
+  /** How much of what the filters match is in the chart. */
+  enum Coverage {
+    /** All of it. */
+    WHOLE,
+    /** All from the chart's start on, which is later than was asked for. */
+    SHORTENED,
+    /** Its one bar has more entries than were read. */
+    PARTIAL
+  }
+
   /**
-   * The chart, and how much of the trail is in it.
-   *
-   * @param cutAt where reading stopped short of the end; null if it did not
+   * @param read the most entries that were to be read
    * @param skipped refusals that were counted but not stored
    */
-  record Summary(Chart chart, int entries, @Nullable Instant cutAt, boolean deep, long skipped) {}
+  record Summary(Chart chart, Coverage coverage, int read, long skipped) {}
 
   record View(
       Filters filters,
@@ -79,30 +94,31 @@ final class ActivityPages implements Pages {
     Instant now = clock.instant();
     ActivityFilter filter = filters.parse(now);
     String cursor = request.query("cursor");
-    boolean deep = request.query("deep") != null;
-    int limit = cursor != null ? PAGE : deep ? DEEP : CHARTED;
-    Page<AuditEntry> read = activity.list(request.actor(), filter, limit, cursor);
-    List<AuditEntry> entries = read.items();
-    Page<AuditEntry> page =
-        entries.size() <= PAGE
-            ? read
-            : new Page<>(entries.subList(0, PAGE), entries.get(PAGE - 1).id());
-    Summary summary =
-        cursor == null && !entries.isEmpty() ? summarise(read, filter, now, deep) : null;
-    return new View(filters, settings, page, cursor == null, summary);
+    if (cursor != null) {
+      Page<AuditEntry> page = activity.list(request.actor(), filter, PAGE, cursor);
+      return new View(filters, settings, page, false, null);
+    }
+    int most = filter.since() != null || request.query("deep") != null ? DEEP : QUICK;
+    Tally tally = new Tally(PAGE);
+    Activity.Stop stop = activity.scan(request.actor(), filter, most, tally).orElse(null);
+    String next =
+        tally.entries > PAGE ? tally.first.get(PAGE - 1).id() : stop == null ? null : stop.cursor();
+    Summary summary = tally.entries == 0 ? null : summarise(tally, stop, filter, now, most);
+    return new View(filters, settings, new Page<>(tally.first, next), true, summary);
   }
 
   private static Summary summarise(
-      Page<AuditEntry> read, ActivityFilter filter, Instant now, boolean deep) {
-    List<AuditEntry> entries = read.items();
-    Instant oldest = entries.get(entries.size() - 1).time();
-    boolean cut = read.next() != null;
-    Instant from =
-        cut || filter.since() == null || oldest.isBefore(filter.since()) ? oldest : filter.since();
+      Tally tally, Activity.@Nullable Stop stop, ActivityFilter filter, Instant now, int most) {
     Instant to = filter.until() == null || filter.until().isAfter(now) ? now : filter.until();
-    long skipped = entries.stream().mapToLong(AuditEntry::skipped).sum();
-    return new Summary(
-        Chart.of(entries, from, to), entries.size(), cut ? oldest : null, deep, skipped);
+    if (stop == null) {
+      Instant from = filter.since() == null ? to.minus(SHORTEST) : filter.since();
+      Chart chart = Chart.of(tally, tally.oldest.isBefore(from) ? tally.oldest : from, to);
+      return new Summary(chart, Coverage.WHOLE, most, tally.skipped);
+    }
+    Instant from = Chart.nextBar(stop.time(), to);
+    return from.isAfter(to)
+        ? new Summary(Chart.of(tally, stop.time(), to), Coverage.PARTIAL, most, tally.skipped)
+        : new Summary(Chart.of(tally, from, to), Coverage.SHORTENED, most, tally.skipped);
   }
 
   private Reply entry(PageRequest request) {
@@ -114,7 +130,8 @@ final class ActivityPages implements Pages {
   private Reply export(PageRequest request) {
     Filters filters = Filters.from(request);
     ActivityFilter filter = filters.parse(clock.instant());
-    Page<AuditEntry> page = activity.list(request.actor(), filter, DEEP, request.query("cursor"));
+    Page<AuditEntry> page =
+        activity.list(request.actor(), filter, EXPORTED, request.query("cursor"));
     StringBuilder csv = new StringBuilder(Csv.header());
     String next = page.next();
     int bytes = 0;

@@ -26,7 +26,7 @@ class ChartTest {
             entry(early, "tool.call", Status.DENIED),
             entry(early, "auth.token", Status.DENIED));
 
-    Chart chart = Chart.of(entries, NOON.minus(Duration.ofDays(1)), NOON);
+    Chart chart = Chart.of(tally(entries), NOON.minus(Duration.ofDays(1)), NOON);
 
     assertThat(chart.step()).isEqualTo(Duration.ofHours(1));
     assertThat(chart.bars()).endsWith(bar("10", 0, 2), bar("11", 0, 0), bar("12", 2, 0));
@@ -41,12 +41,32 @@ class ChartTest {
             entry(from, "tool.call", Status.SUCCESS),
             entry(NOON.plusSeconds(600), "tool.call", Status.DENIED));
 
-    Chart chart = Chart.of(entries, from, NOON);
+    Chart chart = Chart.of(tally(entries), from, NOON);
 
-    assertThat(chart.bars().size()).isBetween(30, 97);
+    assertThat(chart.bars().size()).isBetween(1, 97);
     assertThat(List.of(chart.calls(), chart.denials())).containsOnly(1);
     assertThat(chart.bars())
         .allMatch(bar -> chart.height(bar.calls()) + chart.height(bar.denials()) <= Chart.HEIGHT);
+  }
+
+  @Test
+  void noBarStandsForATimeThatWasNotRead() {
+    Instant from = NOON.minus(Duration.ofDays(1)).plusSeconds(600);
+    List<AuditEntry> entries =
+        List.of(
+            entry(from, "tool.call", Status.SUCCESS),
+            entry(from.minusMillis(1), "tool.call", Status.SUCCESS));
+
+    Chart chart = Chart.of(tally(entries), from, NOON);
+
+    assertThat(chart.bars()).startsWith(new Chart.Bar(from, 1, 0));
+    assertThat(chart.calls()).isOne();
+  }
+
+  private static Tally tally(List<AuditEntry> entries) {
+    Tally tally = new Tally(0);
+    entries.forEach(tally);
+    return tally;
   }
 
   private static Chart.Bar bar(String hour, int calls, int denials) {
