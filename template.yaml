@@ -56,7 +56,14 @@ Parameters:
   WebAllowedOrigins:
     Description: "Browser origins that may call, as a comma list or *. Empty sends no CORS header."
     Type: String
+    AllowedPattern: (?i:[\s,\x22\x27]*((null|none)[\s\x22\x27]*|((\*|[a-z][a-z0-9+.-]*://[\w.:\[\]-]+)/?([\s,\x22\x27]+|$))*))
+    ConstraintDescription: must be empty, * or a comma list of origins such as https://app.example.com
     Default: ""
+  FrontDoorRewrite:
+    Description: "Have CloudFront put the challenge on a 403. Set false only if `gatehouse doctor` asks for it."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "true"
   BasicEnabled:
     Description: "Accept an email and password as Basic credentials."
     Type: String
@@ -184,16 +191,53 @@ Parameters:
     Description: An address that is told when an alarm goes off.
     Type: String
     Default: ""
+  FixedChallengeUrl:
+    Description: Only if `gatehouse doctor` asks for it. The MCP URL without /mcp, which every 401 then names.
+    Type: String
+    Default: ""
+    AllowedPattern: (https://[a-z0-9.-]+(/[A-Za-z0-9_-]+)*)?
+    MaxLength: 300
+    ConstraintDescription: must be empty or an https:// URL in lower case, without /mcp or a final slash
   McpThrottle:
-    Description: Requests a second to /mcp, from all callers together.
+    Description: Accepted requests a second to /mcp, from all callers together.
     Type: Number
     Default: 1000
     MinValue: 1
+  McpBurst:
+    Description: How many of those may come at once. The account allows 5000, or 1250 in some regions.
+    Type: Number
+    Default: 1000
+    MinValue: 1
+    MaxValue: 1000000
   PublicThrottle:
     Description: Requests a second to each other route, from all callers together.
     Type: Number
     Default: 200
     MinValue: 1
+  PublicBurst:
+    Description: How many of those may come at once.
+    Type: Number
+    Default: 200
+    MinValue: 1
+    MaxValue: 1000000
+  CredentialThrottle:
+    Description: Requests a second from one token or grant that may reach the mcp function.
+    Type: Number
+    Default: 100
+    MinValue: 1
+    MaxValue: 1000000
+  CredentialBurst:
+    Description: How many of those may come at once.
+    Type: Number
+    Default: 600
+    MinValue: 1
+    MaxValue: 1000000
+  WafRateLimit:
+    Description: Requests a minute from one IP address, counted by AWS WAF before any function runs. 0 adds no WAF.
+    Type: String
+    Default: "0"
+    AllowedPattern: 0|[1-9]\d{1,8}
+    ConstraintDescription: must be 0, or a whole number from 10 to 999999999
   AuthorizerConcurrency:
     Description: A cap on concurrent authorizer runs. 0 sets none, as a new account has none to reserve.
     Type: Number
@@ -257,6 +301,15 @@ Conditions:
   UsesOwnTable: !Equals [!Ref ExistingTable, ""]
   PinsOriginSecret: !Not [!Equals [!Ref OriginSecretVersion, ""]]
   CapsAuthorizer: !Not [!Equals [!Ref AuthorizerConcurrency, "0"]]
+  HasWaf: !Not [!Equals [!Ref WafRateLimit, "0"]]
+  RewritesAtFrontDoor: !Equals [!Ref FrontDoorRewrite, "true"]
+  HasOauth: !Equals [!Ref OauthEnabled, "true"]
+  HasFixedChallenge: !Not [!Equals [!Ref FixedChallengeUrl, ""]]
+  HasFixedOrigin: !And
+    - !Not [!Equals [!Ref FixedChallengeUrl, ""]]
+    - !Not [!Equals [!Ref WebAllowedOrigins, ""]]
+    - !Not [!Equals [!Ref WebAllowedOrigins, "null"]]
+    - !Not [!Equals [!Ref WebAllowedOrigins, "none"]]
 
 Globals:
   Function:
@@ -266,6 +319,8 @@ Globals:
     Timeout: 29
     SnapStart: { ApplyOn: PublishedVersions }
     AutoPublishAlias: live
+    # CloudFormation deletes a replaced version only once the whole update has succeeded.
+    VersionDeletionPolicy: Delete
     Layers: [!Ref PolicyLayer]
     LoggingConfig: { LogFormat: JSON, LogGroup: !Ref Logs }
     # SAM names a version after a hash of the function's properties, with Refs unresolved, so a
@@ -286,6 +341,7 @@ Globals:
         - !Ref Environment
         - !Ref WebRequireHttps
         - !Ref WebAllowedOrigins
+        - !Ref FrontDoorRewrite
         - !Ref BasicEnabled
         - !Ref AuditLogging
         - !Ref AuditRetentionDays
@@ -321,6 +377,7 @@ Globals:
         GATEHOUSE_ENVIRONMENT: !Ref Environment
         GATEHOUSE_WEB_REQUIRE_HTTPS: !Ref WebRequireHttps
         GATEHOUSE_WEB_ALLOWED_ORIGINS: !Ref WebAllowedOrigins
+        GATEHOUSE_FRONT_DOOR_REWRITE: !Ref FrontDoorRewrite
         GATEHOUSE_BASIC_ENABLED: !Ref BasicEnabled
         GATEHOUSE_AUDIT_LOGGING: !Ref AuditLogging
         GATEHOUSE_AUDIT_RETENTION_DAYS: !Ref AuditRetentionDays
@@ -341,6 +398,8 @@ Globals:
         GATEHOUSE_OAUTH_MAX_CLIENTS: !Ref OauthMaxClients
         GATEHOUSE_OAUTH_CLIENT_TTL: !Ref OauthClientTtl
         # END setting variables
+        # The SDK's connections would otherwise close after five idle seconds.
+        JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50"
         GATEHOUSE_TABLE: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
         GATEHOUSE_SIGNING_SECRET: !Ref SigningSecret
         GATEHOUSE_ORIGIN_SECRET: !Ref OriginSecret
@@ -395,6 +454,7 @@ Resources:
       # It holds a link to policy.yaml. Given the file itself, SAM does not zip it after `sam build`.
       ContentUri: config/layer
       PublishLambdaVersion: true
+      RetentionPolicy: Delete
 
   # ---- Permissions. SAM makes a role for each function, from those that it lists. ----
 
@@ -514,24 +574,40 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
+          # No GET on /apikeys: that list can show the value of every key in the region.
           - Effect: Allow
             Action: [apigateway:GET, apigateway:POST]
-            Resource:
-              - !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/apikeys
-              - !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/usageplans/${CredentialPlan}/keys
+            Resource: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/usageplans/${CredentialPlan}/keys
           - Effect: Allow
             Action: apigateway:DELETE
+            Resource: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/usageplans/${CredentialPlan}/keys/*
+          - Effect: Allow
+            Action: apigateway:POST
+            Resource: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/apikeys
+            Condition: { StringEquals: { "aws:RequestTag/gatehouse-plan": !Ref CredentialPlan } }
+          # A new key's tags are checked against a resource that ends in a real asterisk. IAM's escape
+          # for one keeps this from matching a key that exists.
+          - Effect: Allow
+            Action: apigateway:PUT
+            Resource: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/tags/arn%3A${AWS::Partition}%3Aapigateway%3A${AWS::Region}%3A%3A%2Fapikeys%2F${!*}
+            Condition: { StringEquals: { "aws:RequestTag/gatehouse-plan": !Ref CredentialPlan } }
+          - Effect: Allow
+            Action: [apigateway:GET, apigateway:DELETE]
             Resource: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/apikeys/*
+            Condition: { StringEquals: { "aws:ResourceTag/gatehouse-plan": !Ref CredentialPlan } }
 
-  # ---- Functions. A snapshot that is idle for 14 days is dropped, so each is called daily. ----
+  # ---- Functions that serve requests ----
+  # Lambda limits how many snapshots it makes at once, and does not publish the limit. DependsOn
+  # puts these in two chains, so a deployment asks for two at a time. A snapshot that is idle for
+  # 14 days is dropped, so each function is called daily.
 
   AuthorizerFunction:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/authorizer/target/function.zip
       Handler: dev.gatehouse.function.authorizer.AuthorizerHandler
-      # Under SnapStart Java adds its second compiler: 55 MiB here, for no faster a verdict.
-      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
+      # Under SnapStart Java adds its second compiler: 55 MiB here, for no faster an answer.
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50 -XX:TieredStopAtLevel=1" } }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       ReservedConcurrentExecutions: !If [CapsAuthorizer, !Ref AuthorizerConcurrency, !Ref AWS::NoValue]
@@ -547,7 +623,7 @@ Resources:
       # Past API Gateway's patience, so that a slow call still gets its audit entry written or logged.
       Timeout: 60
       # As in the authorizer: the second compiler would add 80 MiB, in steps long after the start.
-      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50 -XX:TieredStopAtLevel=1" } }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       Policies:
@@ -566,6 +642,7 @@ Resources:
   # each reply format has one integration mode for good, and switching changes only the API.
   McpStreamFunction:
     Type: AWS::Serverless::Function
+    DependsOn: MetadataFunctionAliaslive
     Condition: Streams
     Properties:
       CodeUri: functions/mcp/target/function.zip
@@ -573,7 +650,7 @@ Resources:
       Timeout: 900
       Environment:
         Variables:
-          JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1"
+          JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50 -XX:TieredStopAtLevel=1"
           # AWS's Java runtime client cannot stream, so this starts a loop that can.
           AWS_LAMBDA_EXEC_WRAPPER: /var/task/streaming-wrapper
       AutoPublishAliasAllProperties: true
@@ -585,6 +662,7 @@ Resources:
 
   RegisterFunction:
     Type: AWS::Serverless::Function
+    DependsOn: AuthorizerFunctionAliaslive
     Properties:
       CodeUri: functions/oauth/target/function.zip
       Handler: dev.gatehouse.function.oauth.RegisterHandler
@@ -596,6 +674,7 @@ Resources:
 
   TokenFunction:
     Type: AWS::Serverless::Function
+    DependsOn: RegisterFunctionAliaslive
     Properties:
       CodeUri: functions/oauth/target/function.zip
       Handler: dev.gatehouse.function.oauth.TokenHandler
@@ -607,6 +686,7 @@ Resources:
 
   RevokeFunction:
     Type: AWS::Serverless::Function
+    DependsOn: TokenFunctionAliaslive
     Properties:
       CodeUri: functions/oauth/target/function.zip
       Handler: dev.gatehouse.function.oauth.RevokeHandler
@@ -618,6 +698,7 @@ Resources:
 
   MetadataFunction:
     Type: AWS::Serverless::Function
+    DependsOn: PanelFunctionAliaslive
     Properties:
       CodeUri: functions/metadata/target/function.zip
       Handler: dev.gatehouse.function.metadata.MetadataHandler
@@ -629,6 +710,7 @@ Resources:
 
   PanelFunction:
     Type: AWS::Serverless::Function
+    DependsOn: McpFunctionAliaslive
     Properties:
       CodeUri: functions/panel/target/function.zip
       Handler: dev.gatehouse.function.panel.PanelHandler
@@ -645,55 +727,54 @@ Resources:
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
+  # ---- Admin functions. They can wait for a cold start, so they take no snapshot. ----
+
   TokensFunction:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/admin/target/function.zip
       Handler: dev.gatehouse.function.admin.TokensHandler
+      SnapStart: { ApplyOn: None }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
-      Events:
-        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
   UsersFunction:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/admin/target/function.zip
       Handler: dev.gatehouse.function.admin.UsersHandler
+      SnapStart: { ApplyOn: None }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
-      Events:
-        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
   ClientsFunction:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/admin/target/function.zip
       Handler: dev.gatehouse.function.admin.ClientsHandler
+      SnapStart: { ApplyOn: None }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
-      Events:
-        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
   ActivityFunction:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/admin/target/function.zip
       Handler: dev.gatehouse.function.admin.ActivityHandler
+      SnapStart: { ApplyOn: None }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       Policies: [!Ref ReadItems, !Ref ListItems]
-      Events:
-        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
   HousekeepingFunction:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/admin/target/function.zip
       Handler: dev.gatehouse.function.admin.HousekeepingHandler
+      SnapStart: { ApplyOn: None }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       # Runs never overlap: each ends before the next begins, and a failed one is not retried.
@@ -882,32 +963,55 @@ Resources:
         - ResourcePath: /*
           HttpMethod: "*"
           ThrottlingRateLimit: !Ref PublicThrottle
-          ThrottlingBurstLimit: !Ref PublicThrottle
+          ThrottlingBurstLimit: !Ref PublicBurst
         - ResourcePath: /~1mcp
           HttpMethod: POST
           ThrottlingRateLimit: !Ref McpThrottle
-          ThrottlingBurstLimit: !Ref McpThrottle
+          ThrottlingBurstLimit: !Ref McpBurst
       # Bodies are fixed text: API Gateway's own messages can quote the Authorization header.
+      # AWS documents only literals and request parameters as sources for these headers, so with
+      # FixedChallengeUrl none is taken from the authorizer's context. A 413 cannot be customised.
       GatewayResponses:
         # Only a gateway response keeps the name WWW-Authenticate, so a 401 is a Deny.
         ACCESS_DENIED:
           StatusCode: 401
           ResponseParameters:
             Headers:
-              WWW-Authenticate: context.authorizer.challenge
-              Retry-After: context.authorizer.retryAfter
-              Access-Control-Allow-Origin: context.authorizer.allowOrigin
-              Access-Control-Expose-Headers: context.authorizer.exposeHeaders
+              WWW-Authenticate: !If
+                - HasFixedChallenge
+                - !If
+                  - HasOauth
+                  - !Sub "'Bearer resource_metadata=\"${FixedChallengeUrl}/.well-known/oauth-protected-resource/mcp\"'"
+                  - "'Bearer realm=\"mcp\"'"
+                - context.authorizer.challenge
+              Retry-After: !If [HasFixedChallenge, !Ref AWS::NoValue, context.authorizer.retryAfter]
+              Access-Control-Allow-Origin: !If
+                - HasFixedOrigin
+                - !Sub ["'${Origin}'", { Origin: !Select [0, !Split [",", !Ref WebAllowedOrigins]] }]
+                - !If [HasFixedChallenge, !Ref AWS::NoValue, context.authorizer.allowOrigin]
+              Access-Control-Expose-Headers: !If
+                - HasFixedOrigin
+                - "'WWW-Authenticate, Retry-After'"
+                - !If [HasFixedChallenge, !Ref AWS::NoValue, context.authorizer.exposeHeaders]
               Cache-Control: "'no-store'"
           ResponseTemplates:
-            application/json: '{"error":"unauthorized","message":"$context.authorizer.message"}'
+            application/json: !If
+              - HasFixedChallenge
+              - '{"error":"unauthorized","message":"Authentication required","challenge":"fixed"}'
+              - '{"error":"unauthorized","message":"$context.authorizer.message"}'
         THROTTLED:
           StatusCode: 429
           ResponseParameters:
             Headers:
               Retry-After: "'1'"
-              Access-Control-Allow-Origin: context.authorizer.allowOrigin
-              Access-Control-Expose-Headers: context.authorizer.exposeHeaders
+              Access-Control-Allow-Origin: !If
+                - HasFixedOrigin
+                - !Sub ["'${Origin}'", { Origin: !Select [0, !Split [",", !Ref WebAllowedOrigins]] }]
+                - !If [HasFixedChallenge, !Ref AWS::NoValue, context.authorizer.allowOrigin]
+              Access-Control-Expose-Headers: !If
+                - HasFixedOrigin
+                - "'WWW-Authenticate, Retry-After'"
+                - !If [HasFixedChallenge, !Ref AWS::NoValue, context.authorizer.exposeHeaders]
           ResponseTemplates:
             application/json: '{"error":"too_many_requests","message":"Too many requests. Try again shortly."}'
         AUTHORIZER_FAILURE:
@@ -923,21 +1027,37 @@ Resources:
         # The credential was good but its usage key has gone; housekeeping mends that.
         INVALID_API_KEY:
           StatusCode: 503
-          ResponseParameters: { Headers: { Retry-After: "'60'" } }
+          ResponseParameters:
+            Headers:
+              Retry-After: "'60'"
+              Access-Control-Allow-Origin: !If
+                - HasFixedOrigin
+                - !Sub ["'${Origin}'", { Origin: !Select [0, !Split [",", !Ref WebAllowedOrigins]] }]
+                - !If [HasFixedChallenge, !Ref AWS::NoValue, context.authorizer.allowOrigin]
+              Access-Control-Expose-Headers: !If
+                - HasFixedOrigin
+                - "'WWW-Authenticate, Retry-After'"
+                - !If [HasFixedChallenge, !Ref AWS::NoValue, context.authorizer.exposeHeaders]
           ResponseTemplates:
             application/json: '{"error":"temporarily_unavailable","message":"The usage plan does not know this credential yet. Try again in a few minutes."}'
         MISSING_AUTHENTICATION_TOKEN:
           StatusCode: 404
           ResponseTemplates:
             application/json: '{"error":"not_found","message":"Not found"}'
-        REQUEST_TOO_LARGE:
-          StatusCode: 413
-          ResponseTemplates:
-            application/json: '{"error":"too_large","message":"The request is over the limit of 6 MB for a body or 10 KB for headers."}'
         DEFAULT_4XX:
           ResponseTemplates:
             application/json: '{"error":"refused","message":"API Gateway refused the request: $context.error.responseType"}'
         DEFAULT_5XX:
+          ResponseParameters:
+            Headers:
+              Access-Control-Allow-Origin: !If
+                - HasFixedOrigin
+                - !Sub ["'${Origin}'", { Origin: !Select [0, !Split [",", !Ref WebAllowedOrigins]] }]
+                - !If [HasFixedChallenge, !Ref AWS::NoValue, context.authorizer.allowOrigin]
+              Access-Control-Expose-Headers: !If
+                - HasFixedOrigin
+                - "'WWW-Authenticate, Retry-After'"
+                - !If [HasFixedChallenge, !Ref AWS::NoValue, context.authorizer.exposeHeaders]
           ResponseTemplates:
             application/json: '{"error":"server_error","message":"The request failed: $context.error.responseType","request_id":"$context.requestId"}'
 
@@ -1008,16 +1128,15 @@ Resources:
       FunctionName: !Ref PanelFunction.Alias
       SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*/*/*
 
-  # A flood stop for each token or grant. The exact limit is the mcp function's counter; this
-  # allows a minute's calls every second and ten minutes' at once, so it never undercuts that.
+  # Stops one token's or grant's flood. The exact limit is the mcp function's counter.
   CredentialPlan:
     Type: AWS::ApiGateway::UsagePlan
     Properties:
       UsagePlanName: !Sub ${AWS::StackName}-credentials
       ApiStages: [{ ApiId: !Ref Api, Stage: !Ref Api.Stage }]
       Throttle:
-        RateLimit: !Ref RateLimitMax
-        BurstLimit: !Sub ${RateLimitMax}0
+        RateLimit: !Ref CredentialThrottle
+        BurstLimit: !Ref CredentialBurst
 
   # For Basic, and for tokens whose own key does not work yet.
   SharedPlan:
@@ -1028,7 +1147,7 @@ Resources:
       ApiStages: [{ ApiId: !Ref Api, Stage: !Ref Api.Stage }]
       Throttle:
         RateLimit: !Ref McpThrottle
-        BurstLimit: !Ref McpThrottle
+        BurstLimit: !Ref McpBurst
 
   # Its value is no secret: only the authorizer can present a key.
   SharedKey:
@@ -1040,6 +1159,84 @@ Resources:
   SharedPlanKey:
     Type: AWS::ApiGateway::UsagePlanKey
     Properties: { KeyId: !Ref SharedKey, KeyType: API_KEY, UsagePlanId: !Ref SharedPlan }
+
+  # ---- AWS WAF, the only limit on requests that comes before the authorizer ----
+
+  # It is on the stage, because the stage URL bypasses CloudFront.
+  WebAcl:
+    Type: AWS::WAFv2::WebACL
+    Condition: HasWaf
+    # The linter tries WafRateLimit's default, with which this does not exist.
+    Metadata: { cfn-lint: { config: { ignore_checks: [W1030] } } }
+    Properties:
+      Scope: REGIONAL
+      DefaultAction: { Allow: {} }
+      # A sampled request would show its Authorization header.
+      VisibilityConfig: { MetricName: gatehouse, CloudWatchMetricsEnabled: true, SampledRequestsEnabled: false }
+      CustomResponseBodies:
+        limited:
+          ContentType: APPLICATION_JSON
+          Content: '{"error":"too_many_requests","message":"Too many requests from this address. Try again in a minute."}'
+      Rules:
+        # Through the front door the source address is CloudFront's. The header that names the
+        # viewer's is believed only beside the origin secret.
+        - Name: FrontDoor
+          Priority: 0
+          VisibilityConfig: { MetricName: FrontDoor, CloudWatchMetricsEnabled: true, SampledRequestsEnabled: false }
+          Action:
+            Block:
+              CustomResponse:
+                ResponseCode: 429
+                CustomResponseBodyKey: limited
+                ResponseHeaders: [{ Name: Retry-After, Value: "60" }]
+          Statement:
+            RateBasedStatement:
+              Limit: !Ref WafRateLimit
+              EvaluationWindowSec: 60
+              AggregateKeyType: FORWARDED_IP
+              ForwardedIPConfig: { HeaderName: x-gatehouse-ip, FallbackBehavior: MATCH }
+              ScopeDownStatement:
+                ByteMatchStatement:
+                  FieldToMatch: { SingleHeader: { Name: x-gatehouse-origin } }
+                  PositionalConstraint: EXACTLY
+                  TextTransformations: [{ Priority: 0, Type: NONE }]
+                  SearchString: !If
+                    - PinsOriginSecret
+                    - !Sub "{{resolve:secretsmanager:${OriginSecret}:SecretString:::${OriginSecretVersion}}}"
+                    - !Sub "{{resolve:secretsmanager:${OriginSecret}}}"
+        - Name: StageUrl
+          Priority: 1
+          VisibilityConfig: { MetricName: StageUrl, CloudWatchMetricsEnabled: true, SampledRequestsEnabled: false }
+          Action:
+            Block:
+              CustomResponse:
+                ResponseCode: 429
+                CustomResponseBodyKey: limited
+                ResponseHeaders: [{ Name: Retry-After, Value: "60" }]
+          Statement:
+            RateBasedStatement:
+              Limit: !Ref WafRateLimit
+              EvaluationWindowSec: 60
+              AggregateKeyType: IP
+              ScopeDownStatement:
+                NotStatement:
+                  Statement:
+                    ByteMatchStatement:
+                      FieldToMatch: { SingleHeader: { Name: x-gatehouse-origin } }
+                      PositionalConstraint: EXACTLY
+                      TextTransformations: [{ Priority: 0, Type: NONE }]
+                      SearchString: !If
+                        - PinsOriginSecret
+                        - !Sub "{{resolve:secretsmanager:${OriginSecret}:SecretString:::${OriginSecretVersion}}}"
+                        - !Sub "{{resolve:secretsmanager:${OriginSecret}}}"
+
+  WebAclAssociation:
+    Type: AWS::WAFv2::WebACLAssociation
+    Condition: HasWaf
+    DependsOn: SharedPlan # API Gateway refuses concurrent changes to one stage.
+    Properties:
+      WebACLArn: !GetAtt WebAcl.Arn
+      ResourceArn: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/restapis/${Api}/stages/${Api.Stage}
 
   # ---- The front door ----
 
@@ -1080,7 +1277,10 @@ Resources:
           OriginRequestPolicyId: b689b0a8-53d0-40ab-baf2-68738e2966ac # AllViewerExceptHostHeader
           FunctionAssociations:
             - { EventType: viewer-request, FunctionARN: !GetAtt ViewerRequest.FunctionMetadata.FunctionARN }
-            - { EventType: viewer-response, FunctionARN: !GetAtt ViewerResponse.FunctionMetadata.FunctionARN }
+            - !If
+              - RewritesAtFrontDoor
+              - { EventType: viewer-response, FunctionARN: !GetAtt ViewerResponse.FunctionMetadata.FunctionARN }
+              - !Ref AWS::NoValue
         CustomErrorResponses:
           - { ErrorCode: 400, ErrorCachingMinTTL: 0 }
           - { ErrorCode: 403, ErrorCachingMinTTL: 0 }
@@ -1139,6 +1339,9 @@ Resources:
 
   Logs:
     Type: AWS::Logs::LogGroup
+    # It alone says why a function did not start, so it must outlast a first deployment's rollback.
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
     Properties:
       RetentionInDays: !Ref LogRetentionDays
 
@@ -1254,6 +1457,9 @@ Outputs:
     Value: !Ref SigningSecret
   OriginSecretArn:
     Value: !Ref OriginSecret
+  UsagePlanId:
+    Description: The plan of the API keys that housekeeping makes, whose names begin gatehouse-ID-
+    Value: !Ref CredentialPlan
   LogGroup:
     Value: !Ref Logs
   AlarmTopicArn:

@@ -92,9 +92,10 @@ class ArchitectureTest {
             "dev.gatehouse.store",
             "dev.gatehouse.http",
             "dev.gatehouse.lambda",
-            "dev.gatehouse.upstream",
+            "dev.gatehouse.upstream..",
             "dev.gatehouse.function.*",
             "dev.gatehouse.function.admin.housekeeping",
+            "dev.gatehouse.function.mcp.stream",
             "dev.gatehouse.local..")
         .should()
         .dependOnClassesThat()

@@ -50,6 +50,7 @@ public final class Aws implements AutoCloseable {
   private final Roles roles;
   private final LoopbackServer server;
   private final List<Interceptor> interceptors = new CopyOnWriteArrayList<>();
+  private final List<Predicate<AwsCall>> expectedDenials = new CopyOnWriteArrayList<>();
   private final Queue<AwsCall> calls = new ConcurrentLinkedQueue<>();
   private final Queue<String> denials = new ConcurrentLinkedQueue<>();
   private final Map<String, UnaryOperator<JsonNode>> lambdas = new ConcurrentHashMap<>();
@@ -57,7 +58,7 @@ public final class Aws implements AutoCloseable {
   Aws(Stack stack, Account account) throws IOException {
     this.stack = stack;
     this.account = account;
-    roles = new Roles(stack);
+    roles = new Roles(stack, account.apiKeys()::tagsOf);
     server = new LoopbackServer(0, this::handle);
   }
 
@@ -77,6 +78,12 @@ public final class Aws implements AutoCloseable {
             which.test(call)
                 ? Answer.awsError(500, "InternalServerError", "Down")
                 : service.call());
+  }
+
+  /** Has IAM's refusal of these calls reach the function without failing the test. */
+  public Interference expectDenial(Predicate<AwsCall> which) {
+    expectedDenials.add(which);
+    return () -> expectedDenials.remove(which);
   }
 
   /** Makes the indexes show the table as it is now, whatever is written later. */
@@ -141,7 +148,9 @@ public final class Aws implements AutoCloseable {
     calls.add(call);
     Optional<String> denial = roles.denial(call);
     if (denial.isPresent()) {
-      denials.add(denial.get());
+      if (expectedDenials.stream().noneMatch(expected -> expected.test(call))) {
+        denials.add(denial.get());
+      }
       return Answer.awsError(403, "AccessDeniedException", denial.get());
     }
     Service service = () -> serve(call);

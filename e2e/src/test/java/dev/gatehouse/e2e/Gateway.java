@@ -66,7 +66,7 @@ public final class Gateway implements AutoCloseable {
     variables.putIfAbsent("AWS_ENDPOINT_URL_DYNAMODB", aws.url().toString());
     Host host = new Host(variables, clock, logs::add);
     functions = own(new Functions(stack, account, host));
-    Edge edge = new Edge(stack, account, new Tapped(), host, setup.stage);
+    Edge edge = new Edge(stack, account, new Tapped(), host, setup.stage, setup.quirks);
     base = own(new LoopbackServer(0, call -> edge.handle(arrive(call)))).url() + edge.prefix();
   }
 

@@ -6,6 +6,7 @@ import dev.gatehouse.local.template.Stack;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
 /** Judges AWS calls as IAM would, by the policies that template.yaml gives each function. */
@@ -13,7 +14,10 @@ final class Roles {
   private final Map<String, JsonNode> functions;
   private final Map<String, JsonNode> policies;
 
-  Roles(Stack stack) {
+  private final Function<String, JsonNode> tagsOfKey;
+
+  Roles(Stack stack, Function<String, JsonNode> tagsOfKey) {
+    this.tagsOfKey = tagsOfKey;
     functions = stack.functions();
     policies = stack.resources("AWS::IAM::ManagedPolicy");
   }
@@ -22,28 +26,66 @@ final class Roles {
   Optional<String> denial(AwsCall call) {
     String action = call.service() + ":" + call.operation();
     return resources(call).stream()
-        .filter(resource -> !allows(call.function(), action, resource))
+        .flatMap(resource -> denial(call, action, resource).stream())
         .findFirst()
-        .map(
-            resource ->
-                "template.yaml does not allow %s to %s on %s"
-                    .formatted(call.function(), action, resource));
+        .or(
+            () ->
+                action.equals("apigateway:POST") && call.body().has("tags")
+                    ? denial(call, "apigateway:PUT", tagsOfNew(call))
+                    : Optional.empty());
   }
 
-  private boolean allows(String function, String action, String resource) {
+  private Optional<String> denial(AwsCall call, String action, String resource) {
     // SAM names the role that it makes after its function.
+    String function = call.function();
     String owner =
         functions.get(function).path("Role").asText(function).replaceFirst("Role\\.Arn$", "");
-    return Json.strings(functions.get(owner).path("Policies")).stream()
-        .flatMap(id -> policies.get(id).requiredAt("/PolicyDocument/Statement").valueStream())
-        .peek(Roles::requirePlainAllow)
-        .anyMatch(s -> covers(s.path("Action"), action) && covers(s.path("Resource"), resource));
+    boolean allowed =
+        Json.strings(functions.get(owner).path("Policies")).stream()
+            .flatMap(id -> policies.get(id).requiredAt("/PolicyDocument/Statement").valueStream())
+            .peek(Roles::requireAllow)
+            .filter(s -> covers(s.path("Action"), action) && covers(s.path("Resource"), resource))
+            .anyMatch(statement -> holds(statement.path("Condition"), call));
+    return allowed
+        ? Optional.empty()
+        : Optional.of(
+            "template.yaml does not allow %s to %s on %s".formatted(function, action, resource));
   }
 
-  private static void requirePlainAllow(JsonNode statement) {
-    if (statement.size() != 3 || !statement.path("Effect").asText().equals("Allow")) {
+  private static void requireAllow(JsonNode statement) {
+    if (statement.size() != (statement.has("Condition") ? 4 : 3)
+        || !statement.path("Effect").asText().equals("Allow")) {
       throw new AssertionError("Roles cannot judge this statement: " + statement);
     }
+  }
+
+  private boolean holds(JsonNode condition, AwsCall call) {
+    if (condition.size() != (condition.has("StringEquals") ? 1 : 0)) {
+      throw new AssertionError("Roles cannot judge this condition: " + condition);
+    }
+    return condition
+        .path("StringEquals")
+        .propertyStream()
+        .allMatch(test -> test.getValue().asText().equals(tag(test.getKey(), call)));
+  }
+
+  private String tag(String conditionKey, AwsCall call) {
+    String[] parts = conditionKey.split("/", 2);
+    JsonNode tags =
+        switch (parts[0]) {
+          case "aws:RequestTag" -> call.body().path("tags");
+          case "aws:ResourceTag" -> tagsOfKey.apply(call.http().path().replace("/apikeys/", ""));
+          default -> throw new AssertionError("Roles does not know " + conditionKey);
+        };
+    return tags.path(parts[1]).textValue();
+  }
+
+  /** API Gateway checks the tags of a new resource as a call of their own, on this. */
+  private static String tagsOfNew(AwsCall call) {
+    String service = "arn:aws:apigateway:" + Stack.REGION + "::";
+    return service
+        + "/tags/"
+        + (service + call.http().path() + "/*").replace(":", "%3A").replace("/", "%2F");
   }
 
   private static List<String> resources(AwsCall call) {
@@ -76,6 +118,8 @@ final class Roles {
     return (patterns.isArray() ? Json.strings(patterns) : List.of(patterns.asText()))
         .stream()
             .map(pattern -> Pattern.quote(pattern).replace("*", "\\E.*\\Q").replace("?", "\\E.\\Q"))
+            // IAM's escape for a real asterisk.
+            .map(pattern -> pattern.replace("${\\E.*\\Q}", "*"))
             .anyMatch(name::matches);
   }
 }

@@ -3,6 +3,7 @@ package dev.gatehouse.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gatehouse.json.Json;
 import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.Headers;
@@ -20,7 +21,8 @@ class RolesTest {
           new Stack(
               Installation.file("template.yaml"),
               Map.of("GATEHOUSE_UPSTREAM_SECRET", "up"),
-              Map.of()));
+              Map.of()),
+          id -> Json.object().put("gatehouse-plan", id));
 
   @ParameterizedTest
   @CsvSource(
@@ -44,6 +46,33 @@ class RolesTest {
     Call http =
         new Call("http", "", "POST", "/", Headers.NONE, body.getBytes(StandardCharsets.UTF_8));
     AwsCall call = new AwsCall(function + "Function", service, operation, http);
+    assertThat(ROLES.denial(call).isEmpty()).isEqualTo(allowed);
+  }
+
+  /** Here a key's id is the value of its tag. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          GET    | /apikeys                          | {}                                           | false
+          GET    | /apikeys/CredentialPlan           | {}                                           | true
+          GET    | /apikeys/Other                    | {}                                           | false
+          DELETE | /apikeys/CredentialPlan           | {}                                           | true
+          DELETE | /apikeys/Other                    | {}                                           | false
+          PATCH  | /apikeys/CredentialPlan           | {}                                           | false
+          POST   | /apikeys                          | {"tags":{"gatehouse-plan":"CredentialPlan"}} | true
+          POST   | /apikeys                          | {"tags":{"gatehouse-plan":"Other"}}          | false
+          POST   | /apikeys                          | {}                                           | false
+          GET    | /usageplans/CredentialPlan/keys   | {}                                           | true
+          GET    | /usageplans/SharedPlan/keys       | {}                                           | false
+          DELETE | /usageplans/SharedPlan/keys/Other | {}                                           | false
+          PUT    | /tags/arn%3Aaws%3Aapigateway%3Aus-east-1%3A%3A%2Fapikeys%2FOther | {"tags":{"gatehouse-plan":"CredentialPlan"}} | false
+          """)
+  void housekeepingReachesOnlyItsOwnKeys(String method, String path, String body, boolean allowed) {
+    Call http =
+        new Call("http", "", method, path, Headers.NONE, body.getBytes(StandardCharsets.UTF_8));
+    AwsCall call = new AwsCall("HousekeepingFunction", "apigateway", method, http);
     assertThat(ROLES.denial(call).isEmpty()).isEqualTo(allowed);
   }
 

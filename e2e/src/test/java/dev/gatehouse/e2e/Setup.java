@@ -2,13 +2,16 @@ package dev.gatehouse.e2e;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.local.Installation;
+import dev.gatehouse.local.gateway.AwsQuirk;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /** How to start a {@link Gateway}. */
@@ -20,6 +23,7 @@ public final class Setup {
 
   final Map<String, String> parameters = new HashMap<>();
   final Map<String, String> secrets = new HashMap<>();
+  final Set<AwsQuirk> quirks = EnumSet.noneOf(AwsQuirk.class);
   Optional<String> stage = Optional.empty();
   Tap tap = (logicalId, event, function) -> function.apply(event);
 
@@ -77,6 +81,11 @@ public final class Setup {
     return this;
   }
 
+  public Setup simulate(AwsQuirk quirk) {
+    quirks.add(quirk);
+    return this;
+  }
+
   /** Runs a changed copy of template.yaml. */
   public Setup template(UnaryOperator<String> edit) {
     templateEdit = edit;
@@ -111,6 +120,7 @@ public final class Setup {
     copy.parameters.putAll(parameters);
     copy.policyText = policyText;
     copy.stage = stage;
+    copy.quirks.addAll(quirks);
     return copy;
   }
 

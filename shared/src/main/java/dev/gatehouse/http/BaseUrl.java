@@ -5,9 +5,9 @@ package dev.gatehouse.http;
  *
  * @param origin scheme and host, as in an {@code Origin} header
  * @param prefix the stage or base path with its leading slash, or empty at a host root
- * @param frontDoor whether the request verifiably came through the front door
+ * @param rewritten whether the request verifiably came through a front door that rewrites replies
  */
-public record BaseUrl(String origin, String prefix, boolean frontDoor) {
+public record BaseUrl(String origin, String prefix, boolean rewritten) {
   /** The issuer: the URL that every route hangs from. */
   public String url() {
     return origin + prefix;

@@ -71,7 +71,7 @@ public record Reply(int status, Map<String, List<String>> headers, String body) 
    * function on an error; so the front door gets a 200 with two extra headers, and restores both.
    */
   public Reply challenge(BaseUrl baseUrl, String challenge) {
-    if (!baseUrl.frontDoor()) {
+    if (!baseUrl.rewritten()) {
       return header("WWW-Authenticate", challenge);
     }
     return new Reply(200, headers, body)

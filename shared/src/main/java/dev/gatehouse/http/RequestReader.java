@@ -6,6 +6,7 @@ import dev.gatehouse.aws.SecretCache;
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.secret.Secret;
+import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
@@ -64,7 +65,10 @@ public final class RequestReader {
     return new Request(
         event.getHttpMethod(),
         path.isEmpty() ? "/" : path,
-        new BaseUrl(scheme(headers) + host.toLowerCase(Locale.ROOT), front ? "" : prefix, front),
+        new BaseUrl(
+            scheme(headers) + host.toLowerCase(Locale.ROOT),
+            front ? "" : prefix,
+            front && settings.get(Setting.FRONT_DOOR_REWRITE)),
         headers,
         query,
         new Body(

@@ -83,6 +83,12 @@ public final class Setting<T> {
           ORIGINS,
           "",
           "Browser origins that may call, as a comma list or *. Empty sends no CORS header.");
+  public static final Setting<Boolean> FRONT_DOOR_REWRITE =
+      define(
+          "FRONT_DOOR_REWRITE",
+          FLAG,
+          "true",
+          "Have CloudFront put the challenge on a 403. Set false only if `gatehouse doctor` asks for it.");
   public static final Setting<Boolean> BASIC_ENABLED =
       define("BASIC_ENABLED", FLAG, "true", "Accept an email and password as Basic credentials.");
   public static final Setting<Boolean> AUDIT_LOGGING =

@@ -17,12 +17,18 @@ record ValueType<T>(Function<SettingValue, T> parser, List<String> constraints) 
   private static final int MAX_SECONDS = 315_360_000;
   private static final String STRING = "Type: String";
 
+  /** It takes every spelling that the parser does. \x22 and \x27 are the quotation marks. */
+  private static final String ORIGINS_PATTERN =
+      "(?i:[\\s,\\x22\\x27]*((null|none)[\\s\\x22\\x27]*|"
+          + "((\\*|[a-z][a-z0-9+.-]*://[\\w.:\\[\\]-]+)/?([\\s,\\x22\\x27]+|$))*))";
+
   static final ValueType<Boolean> FLAG =
       new ValueType<>(SettingValue::flag, List.of(STRING, "AllowedValues: [\"true\", \"false\"]"));
   static final ValueType<String> TEXT = new ValueType<>(SettingValue::text, List.of(STRING));
   static final ValueType<List<String>> LIST = new ValueType<>(SettingValue::list, List.of(STRING));
   static final ValueType<Set<String>> ORIGINS =
-      new ValueType<>(SettingValue::origins, List.of(STRING));
+      new ValueType<>(SettingValue::origins, List.of(STRING, "AllowedPattern: " + ORIGINS_PATTERN))
+          .described("must be empty, * or a comma list of origins such as https://app.example.com");
   static final ValueType<Duration> DAYS = number(1, MAX_DAYS).map(Duration::ofDays);
   static final ValueType<Duration> SECONDS = seconds(1, MAX_SECONDS);
   static final ValueType<Duration> SECONDS_OR_ZERO = seconds(0, MAX_SECONDS);

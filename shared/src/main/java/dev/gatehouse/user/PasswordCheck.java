@@ -20,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +38,7 @@ public final class PasswordCheck {
   public static final Duration WINDOW = Duration.ofMinutes(5);
 
   private static final int KNOWN_NETWORKS = 8;
+  private static final int MAX_REMEMBERED = 10_000;
   private static final int WAIT_ROUNDS = 40;
 
   /** What came of a check. */
@@ -67,6 +69,9 @@ public final class PasswordCheck {
   private final Clock clock;
   private final VerifiedPasswords verified = new VerifiedPasswords();
 
+  /** Networks whose failures have reached the limit, so that their flood costs no reads. */
+  private final Map<String, Window> throttled = new ConcurrentHashMap<>();
+
   public PasswordCheck(Table table, Clock clock) {
     this.table = table;
     this.users = new UserStore(table);
@@ -78,6 +83,10 @@ public final class PasswordCheck {
     // What is no address gets a key that no user has, and then the same treatment.
     Key userKey = Email.parse(givenEmail).map(UserStore::key).orElse(UserStore.key("nobody"));
     String network = Network.of(ip);
+    Window full = throttled.get(network);
+    if (full != null && full.endsAt().isAfter(clock.instant())) {
+      return new Throttled(full.left(clock.instant()));
+    }
     Counter byNetwork = new Counter("guess-network#" + network, WINDOW, FAILURES_PER_NETWORK);
     Counter byAccount =
         new Counter("guess-account#" + userKey.partition(), WINDOW, FAILURES_PER_ACCOUNT);
@@ -91,6 +100,9 @@ public final class PasswordCheck {
       for (Counter limit : limits) {
         Optional<Window> window = counters.among(items, limit);
         if (window.isPresent() && window.get().failures() >= limit.max()) {
+          if (limit.equals(byNetwork)) {
+            rememberThrottled(network, window.get());
+          }
           return new Throttled(window.get().left(clock.instant()));
         }
       }
@@ -108,6 +120,13 @@ public final class PasswordCheck {
       Backoff.pause(round + 3);
     }
     throw new Unavailable("Too many password checks at once");
+  }
+
+  private void rememberThrottled(String network, Window window) {
+    if (throttled.size() >= MAX_REMEMBERED) {
+      throttled.clear();
+    }
+    throttled.put(network, window);
   }
 
   private Outcome hash(@Nullable User user, Secret password, String network) {

@@ -69,7 +69,7 @@ class BrokenGatewayTest {
               "shared key"),
           new Fault(
               "challenge", ANONYMOUS, answering(200, "Welcome"), "treat the upstream as exposed"),
-          new Fault("challenge", ANONYMOUS, dropping(CHALLENGE), "context.authorizer.challenge"),
+          new Fault("challenge", ANONYMOUS, dropping(CHALLENGE), "FixedChallengeUrl=http://127"),
           new Fault(
               "challenge",
               ANONYMOUS,
@@ -143,7 +143,7 @@ class BrokenGatewayTest {
               "allowed-origin",
               ANONYMOUS,
               dropping("Access-Control-Expose-Headers"),
-              "ACCESS_DENIED"),
+              "FixedChallengeUrl"),
           new Fault(
               "tool-list",
               sending("initialize"),
@@ -166,7 +166,7 @@ class BrokenGatewayTest {
               "scope-challenge",
               sending("tools/call"),
               moving(CHALLENGE, "x-gatehouse-challenge", 200),
-              "its marker headers"),
+              "its x-gatehouse headers"),
           new Fault(
               "scope-challenge",
               sending("tools/call"),
@@ -174,6 +174,13 @@ class BrokenGatewayTest {
               "not 403"),
           new Fault(
               "scope-challenge", sending("tools/call"), dropping(CHALLENGE), "viewer-response"),
+          new Fault(
+              "scope-challenge",
+              sending("tools/call"),
+              a ->
+                  Answer.message(502, "")
+                      .with("X-Cache", "FunctionValidationError from cloudfront"),
+              "FrontDoorRewrite=false"),
           new Fault(
               "scope-challenge",
               sending("tools/call"),

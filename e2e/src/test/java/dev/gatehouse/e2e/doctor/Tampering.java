@@ -19,10 +19,23 @@ import java.util.function.UnaryOperator;
 final class Tampering implements AutoCloseable {
   private final Gateway gateway;
   private final LoopbackServer server;
+  private final String base;
 
   Tampering(Gateway gateway, Predicate<Call> which, UnaryOperator<Answer> change)
       throws IOException {
+    this(gateway, gateway.base(), which, change);
+  }
+
+  /** Changes nothing else, for a gateway that calls itself by this URL. */
+  Tampering(Gateway gateway, String base) throws IOException {
+    this(gateway, base, call -> false, answer -> answer);
+  }
+
+  private Tampering(
+      Gateway gateway, String base, Predicate<Call> which, UnaryOperator<Answer> change)
+      throws IOException {
     this.gateway = gateway;
+    this.base = base;
     // Starts the shared HTTP client here. Closing a server interrupts the threads that it began.
     gateway.get("/health").send();
     server =
@@ -75,7 +88,7 @@ final class Tampering implements AutoCloseable {
         reply.headers().map().keySet().stream()
             .map(name -> Map.entry(name, reply.header(name)))
             .toList();
-    return replacing(gateway.base(), server.url().toString())
+    return replacing(base, server.url().toString())
         .apply(new Answer(reply.status(), new Headers(lines), reply.body().getBytes(UTF_8)));
   }
 }

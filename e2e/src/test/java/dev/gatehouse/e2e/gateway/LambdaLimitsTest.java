@@ -6,6 +6,7 @@ import dev.gatehouse.e2e.Aws.Interference;
 import dev.gatehouse.e2e.AwsCall;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.e2e.Response;
+import dev.gatehouse.json.Json;
 import dev.gatehouse.testing.Fixture;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
@@ -32,7 +33,8 @@ class LambdaLimitsTest {
   void twoHundredCallsAtOnceAreAllAnsweredAndSixtyPass() {
     String token = gateway.addToken("ann@example.com", "*");
     List<Integer> statuses =
-        Fixture.race(200, i -> gateway.post("/mcp").bearer(token).json(PING).send().status());
+        Fixture.race(
+            200, i -> gateway.toolCall("whoami", Json.object()).bearer(token).send().status());
     assertThat(statuses).containsOnly(200, 429).filteredOn(status -> status == 200).hasSize(60);
   }
 
@@ -40,7 +42,7 @@ class LambdaLimitsTest {
   void theLimitOnAnEventCountsJsonEscapes() {
     Response refused = gateway.post("/health").json("\"".repeat(3_200_000)).send();
     assertThat(refused.status()).isEqualTo(413);
-    assertThat(refused.body()).contains("6 MB");
+    assertThat(refused.body()).isEqualTo("{\"message\":\"Request Too Long\"}");
     assertThat(gateway.post("/health").json("a".repeat(3_200_000)).send().status()).isEqualTo(405);
   }
 

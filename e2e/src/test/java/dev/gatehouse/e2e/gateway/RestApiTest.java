@@ -226,7 +226,8 @@ class RestApiTest {
 
   @Test
   void theStageThrottleAnswers429WithRetryAfter() {
-    try (Gateway closed = door.twin().parameter("PublicThrottle", "0").start()) {
+    try (Gateway closed =
+        door.twin().parameter("PublicThrottle", "0").parameter("PublicBurst", "0").start()) {
       Response throttled = closed.post("/mcp/oauth/token").send();
       assertThat(throttled.status()).isEqualTo(429);
       assertThat(throttled.header("Retry-After")).isEqualTo("1");

@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.aws.AwsClients;
 import dev.gatehouse.e2e.Aws.Interference;
 import dev.gatehouse.e2e.AwsCall;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.e2e.Response;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.local.deploy.LeftoverKeys;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.Headers;
@@ -20,6 +23,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import software.amazon.awssdk.services.apigateway.ApiGatewayClient;
 
 /** Housekeeping keeps one usage-plan key for each credential, and no caller notices. */
 class UsageKeysTest {
@@ -175,7 +179,13 @@ class UsageKeysTest {
   void thePlanStopsAFloodBeforeTheMcpFunctionButNeverACallWithinTheLimit() {
     sweep();
     gateway.clock().advance(FIVE_MINUTES);
-    try (Gateway strict = gateway.twin().setting("RATE_LIMIT_MAX", "1").start()) {
+    try (Gateway strict =
+        gateway
+            .twin()
+            .setting("RATE_LIMIT_MAX", "1")
+            .parameter("CredentialThrottle", "0")
+            .parameter("CredentialBurst", "10")
+            .start()) {
       gateway.clock().advance(Duration.ofMinutes(1));
       assertThat(ping(strict).status()).isEqualTo(200);
       int passed = 1;
@@ -183,10 +193,90 @@ class UsageKeysTest {
       while (!(reply = ping(strict)).body().contains("Too many requests. Try again shortly.")) {
         assertThat(++passed).isLessThan(500);
       }
-      assertThat(passed).isGreaterThanOrEqualTo(10);
+      assertThat(passed).isEqualTo(10);
       assertThat(reply.status()).isEqualTo(429);
       assertThat(reply.header("Retry-After")).isEqualTo("1");
     }
+  }
+
+  @Test
+  void aKeyThatSomeoneDisabledIsReplaced() {
+    sweep();
+    gateway.clock().advance(FIVE_MINUTES);
+    String path = "/apikeys/" + planKeys().get(0).path("id").asText();
+    JsonNode disabled = ((ObjectNode) manage("GET", path, "")).put("enabled", false);
+    try (Interference edited =
+        gateway
+            .aws()
+            .intercept(
+                (call, service) ->
+                    call.operation().equals("GET") && call.http().path().equals(path)
+                        ? Answer.json(200, disabled)
+                        : service.call())) {
+      assertThat(sweep())
+          .hasToString("{\"created\":1,\"deleted\":1,\"withdrawn\":1,\"waiting\":0}");
+    }
+    assertThat(keyOfACall()).isEqualTo(SHARED);
+  }
+
+  @Test
+  void aKeyWithNoTagWorksUntilItsTokenEndsAndThenLeavesThePlan() {
+    sweep();
+    JsonNode tagged = planKeys().get(0);
+    manage("DELETE", "/apikeys/" + tagged.path("id").asText(), "");
+    String id =
+        manage("POST", "/apikeys", Json.text(((ObjectNode) tagged).put("enabled", true)))
+            .path("id")
+            .asText();
+    manage("POST", "/usageplans/CredentialPlan/keys", "{\"keyId\":\"" + id + "\"}");
+    gateway.clock().advance(FIVE_MINUTES);
+
+    try (Interference iam =
+        gateway.aws().expectDenial(call -> call.http().path().equals("/apikeys/" + id))) {
+      assertThat(sweep().path("created").asInt()).isZero();
+      assertThat(keyOfACall()).isEqualTo(tagged.path("value").asText());
+      revoke();
+      assertThat(sweep().path("deleted").asInt()).isOne();
+    }
+    assertThat(planKeys()).isEmpty();
+    assertThat(allKeys().findValuesAsText("id")).containsExactly(id);
+  }
+
+  @Test
+  void aKeyThatCannotJoinThePlanIsDeletedAtOnce() {
+    try (Interference refused =
+        gateway
+            .aws()
+            .intercept(
+                (call, service) ->
+                    call.operation().equals("POST") && call.http().path().endsWith("/keys")
+                        ? Answer.awsError(400, "BadRequestException", "No")
+                        : service.call())) {
+      assertThatThrownBy(this::sweep).isInstanceOf(FunctionError.class);
+    }
+    assertThat(allKeys()).isEmpty();
+  }
+
+  @Test
+  void cleaningUpDeletesOnlyOldKeysOfThisPlanThatAreOutsideIt() {
+    sweep();
+    for (String name :
+        List.of("gatehouse-CredentialPlan-old", "gatehouse-OtherPlan-old", "other")) {
+      manage("POST", "/apikeys", "{\"name\":\"" + name + "\"}");
+    }
+    gateway.clock().advance(FIVE_MINUTES.plusSeconds(1));
+    manage("POST", "/apikeys", "{\"name\":\"gatehouse-CredentialPlan-young\"}");
+    AwsClients operator = new AwsClients(gateway.account().variablesFor("Operator"));
+
+    try (ApiGatewayClient client = operator.build(ApiGatewayClient.builder(), "API_GATEWAY")) {
+      new LeftoverKeys(client)
+          .of("CredentialPlan", gateway.clock().instant())
+          .forEach(leftover -> leftover.deletion().run());
+    }
+
+    assertThat(allKeys().findValuesAsText("name"))
+        .hasSize(4)
+        .doesNotContain("gatehouse-CredentialPlan-old");
   }
 
   private JsonNode sweep() {

@@ -46,11 +46,21 @@ public final class ApiKeys {
         .findAny();
   }
 
+  /** The tags of the key with this id, as an object. A missing key has none. */
+  public synchronized JsonNode tagsOf(String id) {
+    return keys.path(id).path("tags").deepCopy();
+  }
+
   public synchronized Answer handle(Call call) {
     String[] path = call.path().split("/", -1);
-    return switch (call.method() + " " + call.path().replaceFirst("^(/\\w+)/[^/]+", "$1/ID")) {
+    return switch (call.method() + " " + call.path().replaceAll("(/\\w+)/[^/]+", "$1/ID")) {
       case "POST /apikeys" -> create(Json.parse(call.body()));
       case "GET /apikeys" -> page(call, false, key -> true);
+      case "GET /apikeys/ID" ->
+          keys.path(path[2]) instanceof ObjectNode key
+              ? Answer.json(200, key.deepCopy().without("value"))
+              : notFound();
+      case "DELETE /usageplans/ID/keys/ID" -> leave(path[2], path[4]);
       case "DELETE /apikeys/ID" ->
           keys.remove(path[2]) == null ? notFound() : saved(202, Json.object());
       case "POST /usageplans/ID/keys" -> join(path[2], Json.parse(call.body()));
@@ -79,7 +89,8 @@ public final class ApiKeys {
             .put("name", request.path("name").asText())
             .put("value", value)
             .put("enabled", request.path("enabled").asBoolean())
-            .put("createdDate", clock.instant().getEpochSecond()));
+            .put("createdDate", clock.instant().getEpochSecond())
+            .set("tags", request.has("tags") ? request.get("tags") : Json.object()));
   }
 
   private Answer join(String plan, JsonNode request) {
@@ -92,7 +103,16 @@ public final class ApiKeys {
     return saved(201, key.put("plan", plan).put("joined", clock.instant().getEpochSecond()));
   }
 
-  private Answer page(Call call, boolean withValues, Predicate<JsonNode> wanted) {
+  private Answer leave(String plan, String id) {
+    if (!(keys.path(id) instanceof ObjectNode key) || !key.path("plan").asText().equals(plan)) {
+      return notFound();
+    }
+    key.remove(List.of("plan", "joined"));
+    return saved(202, Json.object());
+  }
+
+  /** A plan's list has each key's value, and nothing of its state. */
+  private Answer page(Call call, boolean ofPlan, Predicate<JsonNode> wanted) {
     Map<String, String> query = new HashMap<>();
     call.query().forEach(pair -> query.put(pair.getKey(), pair.getValue()));
     int limit = Math.min(500, Integer.parseInt(query.getOrDefault("limit", "25")));
@@ -107,7 +127,7 @@ public final class ApiKeys {
     ArrayNode items = reply.putArray("item");
     for (JsonNode key : rest.subList(0, Math.min(limit, rest.size()))) {
       ObjectNode item = key.deepCopy();
-      items.add(withValues ? item : item.without("value"));
+      items.add(ofPlan ? item.retain("id", "name", "value") : item.without("value"));
     }
     if (rest.size() > limit) {
       reply.put("position", id(rest.get(limit)));

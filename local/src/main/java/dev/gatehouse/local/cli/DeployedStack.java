@@ -3,16 +3,15 @@ package dev.gatehouse.local.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.local.deploy.AwsAccess;
 import java.time.Duration;
 import java.util.Map;
 import java.util.stream.Collectors;
-import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.SdkBytes;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.regions.Region;
-import software.amazon.awssdk.regions.providers.DefaultAwsRegionProviderChain;
 import software.amazon.awssdk.services.cloudformation.CloudFormationClient;
 import software.amazon.awssdk.services.cloudformation.model.Output;
 import software.amazon.awssdk.services.lambda.LambdaClient;
@@ -26,14 +25,15 @@ final class DeployedStack implements Invoker {
 
   DeployedStack(String name) {
     this.name = name;
-    Region region = region();
+    Region region = AwsAccess.region();
     try (CloudFormationClient stacks = CloudFormationClient.builder().region(region).build()) {
       outputs =
           stacks.describeStacks(request -> request.stackName(name)).stacks().stream()
               .flatMap(stack -> stack.outputs().stream())
               .collect(Collectors.toMap(Output::outputKey, Output::outputValue));
     } catch (SdkException e) {
-      throw new Refusal("Could not read the stack " + name + " in " + region + ": " + reason(e));
+      throw new Refusal(
+          "Could not read the stack " + name + " in " + region + ": " + AwsAccess.reason(e));
     }
     lambda =
         LambdaClient.builder()
@@ -58,7 +58,7 @@ final class DeployedStack implements Invoker {
       SdkBytes payload = SdkBytes.fromByteArray(Json.bytes(event));
       reply = lambda.invoke(request -> request.functionName(alias).payload(payload));
     } catch (SdkException e) {
-      throw new Refusal("Could not invoke " + logicalId + ": " + reason(e));
+      throw new Refusal("Could not invoke " + logicalId + ": " + AwsAccess.reason(e));
     }
     JsonNode result = Json.parse(reply.payload().asByteArray());
     if (reply.functionError() != null) {
@@ -70,31 +70,5 @@ final class DeployedStack implements Invoker {
   @Override
   public void close() {
     lambda.close();
-  }
-
-  /** The SDK for Java does not read AWS_DEFAULT_REGION, which the SAM CLI does. */
-  private static Region region() {
-    for (String variable : new String[] {"AWS_REGION", "AWS_DEFAULT_REGION"}) {
-      String value = System.getenv(variable);
-      if (value != null && !value.isBlank()) {
-        return Region.of(value);
-      }
-    }
-    try {
-      return new DefaultAwsRegionProviderChain().getRegion();
-    } catch (SdkException e) {
-      throw new Refusal("Set AWS_REGION to the stack's region.");
-    }
-  }
-
-  private static String reason(SdkException problem) {
-    if (problem instanceof AwsServiceException refused && refused.awsErrorDetails() != null) {
-      return String.valueOf(refused.awsErrorDetails().errorMessage());
-    }
-    String message = String.valueOf(problem.getMessage());
-    return message.startsWith("Unable to load credentials")
-        ? "no AWS credentials were found. Set AWS_PROFILE, or run: "
-            + "eval \"$(aws configure export-credentials --format env)\""
-        : message;
   }
 }

@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -67,6 +68,8 @@ final class Dev implements Callable<Integer> {
       description = "Serve under /NAME, like a stage URL with no front door.")
   @Nullable String stage;
 
+  @Mixin StackOptions stack;
+
   @Parameters(paramLabel = "COMMAND", description = "After --, a stdio server to run and protect.")
   List<String> stdioServer = new ArrayList<>();
 
@@ -100,7 +103,8 @@ final class Dev implements Callable<Integer> {
       Map<String, String> variables,
       @Nullable StdioBridge bridge)
       throws IOException {
-    try (LocalGatehouse gatehouse = new LocalGatehouse(folder, variables);
+    try (LocalGatehouse gatehouse =
+            new LocalGatehouse(folder, variables, stack.parameters(variables));
         Schedules schedules = gatehouse.startSchedules();
         FileChannel bridged = folder.open(StdioUpstream.LOCK)) {
       if (bridge != null) {
@@ -108,7 +112,7 @@ final class Dev implements Callable<Integer> {
         bridge.start();
       }
       checkUpstream(variables, gatehouse);
-      Edge edge = gatehouse.edge(Optional.ofNullable(stage));
+      Edge edge = gatehouse.edge(Optional.ofNullable(stage), stack.quirks());
       try (LoopbackServer server = listen(edge)) {
         LocalSettings.remember(folder, environment);
         bridged.lock();

@@ -6,6 +6,7 @@ import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.account.Account;
 import dev.gatehouse.local.account.DataFolder;
 import dev.gatehouse.local.account.Secrets;
+import dev.gatehouse.local.gateway.AwsQuirk;
 import dev.gatehouse.local.gateway.Edge;
 import dev.gatehouse.local.runtime.Functions;
 import dev.gatehouse.local.runtime.Schedules;
@@ -14,6 +15,7 @@ import dev.gatehouse.settings.Host;
 import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** The template's functions, running in this process on a data folder. */
 final class LocalGatehouse implements Invoker {
@@ -24,9 +26,13 @@ final class LocalGatehouse implements Invoker {
   private final Functions functions;
 
   LocalGatehouse(DataFolder data, Map<String, String> variables) {
+    this(data, variables, Map.of());
+  }
+
+  LocalGatehouse(DataFolder data, Map<String, String> variables, Map<String, String> parameters) {
     this.data = data;
     host = new Host(variables, Clock.systemUTC(), new LogFile(data));
-    stack = new Stack(Installation.file("template.yaml"), variables, Map.of());
+    stack = new Stack(Installation.file("template.yaml"), variables, parameters);
     account = Account.open(data, stack, host.clock());
     functions = new Functions(stack, account, host);
   }
@@ -55,8 +61,8 @@ final class LocalGatehouse implements Invoker {
     return account;
   }
 
-  Edge edge(Optional<String> stage) {
-    return new Edge(stack, account, functions, host, stage);
+  Edge edge(Optional<String> stage, Set<AwsQuirk> quirks) {
+    return new Edge(stack, account, functions, host, stage, quirks);
   }
 
   Schedules startSchedules() {

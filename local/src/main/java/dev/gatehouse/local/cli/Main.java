@@ -3,6 +3,8 @@ package dev.gatehouse.local.cli;
 import dev.gatehouse.input.BadSetting;
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.local.deploy.CheckCommand;
+import dev.gatehouse.local.deploy.CleanUpCommand;
 import dev.gatehouse.local.doctor.DoctorCommand;
 import dev.gatehouse.local.runtime.FunctionError;
 import picocli.CommandLine;
@@ -25,7 +27,9 @@ import picocli.CommandLine.ScopeType;
       CallTool.class,
       Stdio.class,
       PolicyCommand.class,
+      CheckCommand.class,
       DoctorCommand.class,
+      CleanUpCommand.class,
       WriteSettings.class,
     })
 public final class Main {

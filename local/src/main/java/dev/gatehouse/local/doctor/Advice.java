@@ -8,6 +8,13 @@ final class Advice {
 
   private Advice() {}
 
+  static String fixedChallenge(Endpoint endpoint) {
+    return "API Gateway did not take the header from the authorizer's context. Deploy with"
+        + " FixedChallengeUrl="
+        + endpoint.base()
+        + ", which makes the 401's headers fixed text.";
+  }
+
   static void expect(int status, Answer answer, String request, String advice) {
     expectNoOutage(answer, request);
     Problem.unless(

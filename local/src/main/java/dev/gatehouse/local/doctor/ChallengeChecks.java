@@ -18,6 +18,10 @@ record ChallengeChecks(Endpoint endpoint, Probe probe) {
 
   String badToken() {
     Answer answer = refused("A made-up token", Map.of("Authorization", "Bearer " + MADE_UP_TOKEN));
+    if (answer.challengeParameter("error").isEmpty()
+        && answer.json().path("challenge").asText().equals("fixed")) {
+      return "A made-up token gets 401. With FixedChallengeUrl its challenge names no error.";
+    }
     Problem.unless(
         answer.challengeParameter("error").equals("invalid_token"),
         "The challenge to a made-up token lacks error=\"invalid_token\".",
@@ -41,9 +45,8 @@ record ChallengeChecks(Endpoint endpoint, Probe probe) {
         answer.header("x-amzn-Remapped-WWW-Authenticate").isEmpty()
             ? "The 401 has no Bearer challenge in WWW-Authenticate."
             : "API Gateway renamed the 401's WWW-Authenticate header.",
-        "The ACCESS_DENIED gateway response must set WWW-Authenticate from"
-            + " context.authorizer.challenge. Redeploy the API's stage. Personal tokens work"
-            + " meanwhile, but clients may not find OAuth.");
+        Advice.fixedChallenge(endpoint)
+            + " Personal tokens work meanwhile, but clients may not find OAuth.");
     return answer;
   }
 }

@@ -44,8 +44,9 @@ record CorsChecks(Endpoint endpoint, Probe probe, @Nullable String origin) {
     Problem.unless(
         allows(refusal) && lists(refusal, "Access-Control-Expose-Headers", "WWW-Authenticate"),
         "A page at " + origin + " cannot read the 401's challenge.",
-        "The ACCESS_DENIED gateway response must set its CORS headers from the authorizer's context. "
-            + Advice.REDEPLOY);
+        refusal.json().path("challenge").asText().equals("fixed")
+            ? "With FixedChallengeUrl only the first origin in WebAllowedOrigins can. Put this one first, as the browser spells it, with a comma after it."
+            : Advice.fixedChallenge(endpoint));
     return origin + " may call, and can read the challenge.";
   }
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The way from the challenge to the sign-in page (RFC 9728, RFC 8414), one step a check. */
 final class DiscoveryChecks {
-  private static final String WRONG_DOOR =
+  private static final String WRONG_URL =
       "The gateway sees another host or prefix than the one in this URL. Use a URL from the stack's"
           + " outputs, and give a custom domain as the DomainName parameter: a proxy of your own"
           + " cannot pass its host on.";
@@ -40,7 +40,10 @@ final class DiscoveryChecks {
           "Mend the challenge first. " + Advice.REDEPLOY);
       throw new Skipped("OAuth is switched off.");
     }
-    Problem.unless(endpoint.holds(url), "The challenge points to " + url + ".", WRONG_DOOR);
+    Problem.unless(
+        endpoint.holds(url),
+        "The challenge points to " + url + ".",
+        WRONG_URL + " With FixedChallengeUrl, OAuth works only at the URL that it names.");
     JsonNode resource = document(url);
     same("resource", resource.path("resource"), endpoint.mcp());
     same("authorization server", resource.path("authorization_servers").path(0), endpoint.base());
@@ -72,7 +75,7 @@ final class DiscoveryChecks {
     }
     for (String name : ENDPOINTS) {
       String url = server.path(name).asText();
-      Problem.unless(endpoint.holds(url), "The " + name + " is \"" + url + "\".", WRONG_DOOR);
+      Problem.unless(endpoint.holds(url), "The " + name + " is \"" + url + "\".", WRONG_URL);
       int refusal = name.equals("authorization_endpoint") ? 400 : 405;
       Advice.expect(refusal, probe.get(url), "A bare GET of " + url, Advice.REDEPLOY);
     }
@@ -120,6 +123,6 @@ final class DiscoveryChecks {
     Problem.unless(
         value.asText().equals(expected),
         "The metadata's " + name + " is \"" + value.asText() + "\", not " + expected + ".",
-        WRONG_DOOR);
+        WRONG_URL);
   }
 }

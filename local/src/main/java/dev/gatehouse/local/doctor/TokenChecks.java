@@ -57,13 +57,18 @@ final class TokenChecks {
     params.putObject("arguments");
     Answer answer = conversation().request("tools/call", params);
     String restore =
-        "The front door's viewer-response function must turn the marker headers into the 403 and"
-            + " its challenge. Scopes are enforced meanwhile. "
-            + Advice.REDEPLOY;
+        "The front door's viewer-response function did not turn the 200 into a 403 with its"
+            + " challenge. Deploy with FrontDoorRewrite=false, which sends a real 403. Scopes are"
+            + " enforced meanwhile.";
     Problem.unless(
         answer.header("x-gatehouse-status").isEmpty()
             && answer.header("x-gatehouse-challenge").isEmpty(),
-        "The refusal arrived as " + answer.status() + " with its marker headers.",
+        "The refusal arrived as " + answer.status() + " with its x-gatehouse headers.",
+        restore);
+    // CloudFront answers so when a function of its own fails or returns what it may not.
+    Problem.unless(
+        !answer.header("X-Cache").matches("Function\\w+Error .*"),
+        "CloudFront answered the refusal with " + answer.status() + ".",
         restore);
     if (!answer.json().at("/error/data/error").asText().equals("insufficient_scope")) {
       Advice.expectNoOutage(answer, "A call of " + tool);
@@ -81,7 +86,7 @@ final class TokenChecks {
         answer.header("x-amzn-Remapped-WWW-Authenticate").contains("insufficient_scope"),
         "The 403 has no insufficient_scope challenge.",
         restore);
-    return "A missing scope gets 403. API Gateway renames its challenge; the front door keeps it.";
+    return "A missing scope gets 403. API Gateway renames its challenge; only the front door, with FrontDoorRewrite, restores it.";
   }
 
   /** Ends the upstream's session, which expires by itself if this is lost. */

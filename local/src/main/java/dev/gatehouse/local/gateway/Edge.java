@@ -12,6 +12,7 @@ import dev.gatehouse.settings.Settings;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** The local gateway: what AWS's edge refuses, then the front door or, given a stage, the API. */
 public final class Edge implements LoopbackServer.Handler {
@@ -19,11 +20,20 @@ public final class Edge implements LoopbackServer.Handler {
   private final RestApi api;
   private final Optional<FrontDoor> frontDoor;
 
-  public Edge(Stack stack, Account account, Lambda functions, Host host, Optional<String> stage) {
+  public Edge(
+      Stack stack,
+      Account account,
+      Lambda functions,
+      Host host,
+      Optional<String> stage,
+      Set<AwsQuirk> quirks) {
     allowsPlainHttp = new Settings(host.variables()).allowsPlainHttp();
-    api = new RestApi(stack, stage, account.apiKeys(), functions, host.clock());
+    api = new RestApi(stack, stage, account, functions, host.clock(), quirks);
     String secret = account.secrets().current("OriginSecret").orElseThrow();
-    frontDoor = stage.isPresent() ? Optional.empty() : Optional.of(new FrontDoor(api, secret));
+    boolean rewrites =
+        !quirks.contains(AwsQuirk.NO_STATUS_REWRITE) && FrontDoor.hasResponseFunction(stack);
+    frontDoor =
+        stage.isPresent() ? Optional.empty() : Optional.of(new FrontDoor(api, secret, rewrites));
   }
 
   /** What comes before every route in a URL. */

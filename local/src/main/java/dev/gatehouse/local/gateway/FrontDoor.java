@@ -3,6 +3,7 @@ package dev.gatehouse.local.gateway;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.Headers;
+import dev.gatehouse.local.template.Stack;
 import java.util.Locale;
 import java.util.Set;
 
@@ -17,11 +18,19 @@ final class FrontDoor {
 
   private final RestApi origin;
   private final String secret;
+  private final boolean rewrites;
 
   /** The secret is fixed here, as CloudFront does not learn of a rotation by itself. */
-  FrontDoor(RestApi origin, String secret) {
+  FrontDoor(RestApi origin, String secret, boolean rewrites) {
+    this.rewrites = rewrites;
     this.origin = origin;
     this.secret = secret;
+  }
+
+  static boolean hasResponseFunction(Stack stack) {
+    return stack.resources("AWS::CloudFront::Distribution").values().stream()
+        .anyMatch(
+            distribution -> distribution.findValuesAsText("EventType").contains("viewer-response"));
   }
 
   Answer handle(Call call) {
@@ -42,7 +51,7 @@ final class FrontDoor {
         origin.handle(
             new Call(call.scheme(), EDGE_IP, call.method(), target, headers, call.body()));
     // CloudFront runs no viewer-response function on an error.
-    return answer.status() >= 400 ? answer : restoreChallenge(answer);
+    return answer.status() >= 400 || !rewrites ? answer : restoreChallenge(answer);
   }
 
   private static Answer restoreChallenge(Answer answer) {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Headers;
 import java.nio.charset.StandardCharsets;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -31,13 +32,21 @@ enum GatewayResponse {
   }
 
   /** Renders the template's response for this fault from the request's context. */
-  Answer render(JsonNode gatewayResponses, ObjectNode requestContext) {
+  Answer render(JsonNode gatewayResponses, ObjectNode requestContext, Set<AwsQuirk> quirks) {
+    if (this == REQUEST_TOO_LARGE) {
+      // API Gateway does not support customising this one.
+      return Answer.message(status, "Request Too Long");
+    }
     ObjectNode context = requestContext.deepCopy();
     context.putObject("error").put("responseType", name());
     JsonNode response =
         gatewayResponses.path(
             gatewayResponses.has(name()) ? name() : "DEFAULT_" + status / 100 + "XX");
 
+    JsonNode forHeaders =
+        quirks.contains(AwsQuirk.NO_CONTEXT_HEADERS)
+            ? context.deepCopy().without("authorizer")
+            : context;
     Headers headers = Headers.NONE.plus("Content-Type", "application/json");
     for (var header : response.at("/ResponseParameters/Headers").properties()) {
       // A quoted literal or one whole variable: API Gateway does not interpolate here.
@@ -45,7 +54,7 @@ enum GatewayResponse {
       String value =
           source.startsWith("'")
               ? source.substring(1, source.length() - 1)
-              : variable(context, source);
+              : variable(forHeaders, source);
       headers = value.isEmpty() ? headers : headers.with(header.getKey(), value);
     }
     // Nor does it escape what it puts in a body.

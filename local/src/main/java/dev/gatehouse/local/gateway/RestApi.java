@@ -3,7 +3,7 @@ package dev.gatehouse.local.gateway;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.json.MalformedJson;
-import dev.gatehouse.local.account.ApiKeys;
+import dev.gatehouse.local.account.Account;
 import dev.gatehouse.local.gateway.Routes.Route;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Call;
@@ -13,8 +13,9 @@ import dev.gatehouse.local.runtime.Lambda;
 import dev.gatehouse.local.template.Stack;
 import java.time.Clock;
 import java.util.Optional;
+import java.util.Set;
 
-/** Stands in for API Gateway: route, stage throttle, authorizer, usage plan, function. */
+/** Stands in for API Gateway: route, authorizer, usage plan, stage throttle, function. */
 final class RestApi {
   private static final int MAX_HEAD = 10 * 1024;
 
@@ -24,15 +25,25 @@ final class RestApi {
   private final Throttles throttles;
   private final Lambda functions;
   private final Clock clock;
+  private final Set<AwsQuirk> quirks;
+  private final Optional<WebAcl> webAcl;
 
-  RestApi(Stack stack, Optional<String> stage, ApiKeys apiKeys, Lambda functions, Clock clock) {
+  RestApi(
+      Stack stack,
+      Optional<String> stage,
+      Account account,
+      Lambda functions,
+      Clock clock,
+      Set<AwsQuirk> quirks) {
+    this.quirks = quirks;
+    webAcl = WebAcl.of(stack, account.secrets(), clock);
     JsonNode api = stack.resource("AWS::Serverless::Api");
     this.stage = stage.orElse(api.required("StageName").asText());
     this.functions = functions;
     this.clock = clock;
     gatewayResponses = api.required("GatewayResponses");
     routes = new Routes(api.required("DefinitionBody"));
-    throttles = new Throttles(stack, api, apiKeys);
+    throttles = new Throttles(stack, api, account.apiKeys());
   }
 
   String stage() {
@@ -46,9 +57,9 @@ final class RestApi {
     ObjectNode context = Events.requestContext(call, stage, clock.instant());
     Answer answer;
     try {
-      answer = serve(call, context);
+      answer = webAcl.flatMap(acl -> acl.block(call)).orElseGet(() -> serve(call, context));
     } catch (Stopped stopped) {
-      answer = stopped.fault.render(gatewayResponses, context);
+      answer = stopped.fault.render(gatewayResponses, context, quirks);
     }
     return answer.with("x-amzn-RequestId", context.path("requestId").asText());
   }
@@ -66,9 +77,6 @@ final class RestApi {
         routes
             .match(call.method(), path)
             .orElseThrow(() -> new Stopped(GatewayResponse.MISSING_AUTHENTICATION_TOKEN));
-    if (!throttles.stageAdmits(route.resource(), call.method())) {
-      throw new Stopped(GatewayResponse.THROTTLED);
-    }
     String usageKey = "";
     if (route.authorizer() != null) {
       AuthorizerResponse verdict =
@@ -87,6 +95,10 @@ final class RestApi {
         && !throttles
             .planAdmits(usageKey)
             .orElseThrow(() -> new Stopped(GatewayResponse.INVALID_API_KEY))) {
+      throw new Stopped(GatewayResponse.THROTTLED);
+    }
+    // AWS applies a plan's limit before the stage's, and the plan's key comes from the authorizer.
+    if (!throttles.stageAdmits(route.resource(), call.method())) {
       throw new Stopped(GatewayResponse.THROTTLED);
     }
     return integrate(route, Events.proxy(call, path, route, context));

@@ -79,12 +79,15 @@ final class Intrinsics {
             .replaceAll(
                 match -> {
                   String name = match.group(1);
+                  if (name.startsWith("!")) {
+                    return Matcher.quoteReplacement("${" + name.substring(1) + "}");
+                  }
                   return Matcher.quoteReplacement(
                       locals.has(name) ? locals.required(name).asText() : references.apply(name));
                 }));
   }
 
-  private boolean test(JsonNode condition) {
+  boolean test(JsonNode condition) {
     String function = condition.fieldNames().next();
     JsonNode arguments = condition.required(function);
     return switch (function) {

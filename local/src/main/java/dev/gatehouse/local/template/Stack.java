@@ -6,6 +6,7 @@ import dev.gatehouse.json.Json;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** template.yaml as CloudFormation would make it in an imaginary account. */
@@ -22,6 +23,8 @@ public final class Stack {
           REGION,
           "AWS::AccountId",
           ACCOUNT,
+          "AWS::URLSuffix",
+          "amazonaws.com",
           "AWS::StackName",
           "gatehouse",
           "AWS::StackId",
@@ -58,6 +61,27 @@ public final class Stack {
 
   public static String arn(String service, String resource) {
     return "arn:aws:" + service + ":" + REGION + ":" + ACCOUNT + ":" + resource;
+  }
+
+  /** Each parameter's declaration, by name. */
+  public JsonNode declaredParameters() {
+    return template.required("Parameters");
+  }
+
+  public String parameter(String name) {
+    return reference(name);
+  }
+
+  /** What each assertion under {@code Rules} that these parameters break says. */
+  public List<String> brokenRules() {
+    return template
+        .path("Rules")
+        .valueStream()
+        .filter(rule -> intrinsics.test(rule.required("RuleCondition")))
+        .flatMap(rule -> rule.required("Assertions").valueStream())
+        .filter(assertion -> !intrinsics.test(assertion.required("Assert")))
+        .map(assertion -> assertion.required("AssertDescription").asText())
+        .toList();
   }
 
   /** The properties of each resource of a type whose condition holds, by logical id. */

@@ -73,7 +73,7 @@ final class Authorizer implements LambdaFunction {
           authenticator.authenticate(
               Credential.of(request), request.baseUrl().resource(), request.anonymous());
       if (result instanceof AuthResult.Allowed allowed) {
-        return allow(allowed, event.getMethodArn());
+        return allow(allowed, request, event.getMethodArn());
       }
       log.metric(
           result instanceof AuthResult.Throttled ? "Throttled" : "Denied", request.correlationId());
@@ -87,11 +87,11 @@ final class Authorizer implements LambdaFunction {
           event.getRequestContext() == null ? null : event.getRequestContext().getRequestId();
       log.failure(requestId == null ? invocationId : requestId, e);
       // A fresh exception, because Lambda logs the messages of all its causes.
-      throw new Unavailable("The authorizer reached no verdict");
+      throw new Unavailable("The authorizer could not decide");
     }
   }
 
-  private IamPolicyResponseV1 allow(AuthResult.Allowed allowed, String methodArn) {
+  private IamPolicyResponseV1 allow(AuthResult.Allowed allowed, Request request, String methodArn) {
     Caller caller = allowed.caller();
     Map<String, Object> context = new LinkedHashMap<>();
     context.put(CallerSignature.FIELD, signature.sign(caller));
@@ -99,6 +99,7 @@ final class Authorizer implements LambdaFunction {
     context.put("email", caller.email());
     context.put("credential", caller.credential());
     context.put("scopes", caller.scopes().toString());
+    addCors(context, request);
     return policy(
         IamPolicyResponseV1.allowStatement(methodArn), caller.userId(), context, allowed.planKey());
   }
@@ -115,13 +116,18 @@ final class Authorizer implements LambdaFunction {
     if (result instanceof AuthResult.Throttled throttled) {
       context.put("retryAfter", Long.toString(throttled.retryAfter().toSeconds()));
     }
+    addCors(context, request);
+    return context;
+  }
+
+  /** For API Gateway's own responses. It may yet refuse a request that is allowed here. */
+  private void addCors(Map<String, Object> context, Request request) {
     cors.allowOrigin(request)
         .ifPresent(
             origin -> {
               context.put("allowOrigin", origin);
               context.put("exposeHeaders", Cors.EXPOSED);
             });
-    return context;
   }
 
   private IamPolicyResponseV1 policy(

@@ -31,10 +31,13 @@ public final class UsageKeySweep {
   /** API Gateway takes minutes to honour a new key. */
   private static final Duration SETTLING = Duration.ofMinutes(5);
 
+  /** The template's schedule. */
+  private static final Duration INTERVAL = Duration.ofMinutes(5);
+
   /** Half of an account's quota. */
   private static final int MAX_KEYS = 5000;
 
-  /** How many keys a run makes, and how many it deletes, to end well within its time. */
+  /** How many keys a run makes, deletes and inspects, to end well within its time. */
   private static final int BATCH = 100;
 
   /**
@@ -58,11 +61,8 @@ public final class UsageKeySweep {
 
   public Tally run() {
     List<PlanKey> existing = keys.list();
-    Set<String> working =
-        existing.stream()
-            .map(PlanKey::workingValue)
-            .filter(Objects::nonNull)
-            .collect(Collectors.toSet());
+    Set<String> working = existing.stream().map(PlanKey::value).collect(Collectors.toSet());
+    working.removeAll(disabledAmongNext(existing));
     Map<String, String> inUse = new HashMap<>();
     List<Token> keyless = new ArrayList<>();
     int withdrawn = 0;
@@ -83,7 +83,7 @@ public final class UsageKeySweep {
     }
     List<PlanKey> spare =
         existing.stream()
-            .filter(key -> !isValueOf(key, inUse.getOrDefault(key.tokenId(), "")))
+            .filter(key -> !key.value().equals(inUse.get(key.tokenId())))
             .filter(this::isSpare)
             .limit(BATCH)
             .toList();
@@ -107,13 +107,30 @@ public final class UsageKeySweep {
   private boolean isSpare(PlanKey key) {
     return tokens
         .find(key.tokenId())
-        .map(held -> Objects.requireNonNullElse(held.token().usage().planKey(), ""))
-        .map(v -> !isValueOf(key, v) && !clock.instant().isBefore(key.createdAt().plus(SETTLING)))
+        .map(held -> !key.value().equals(held.token().usage().planKey()) && !isYoung(key))
         .orElse(true);
   }
 
-  private static boolean isValueOf(PlanKey key, String value) {
-    return value.equals(key.workingValue());
+  private boolean isYoung(PlanKey key) {
+    return keys.details(key)
+        .filter(details -> clock.instant().isBefore(details.createdAt().plus(SETTLING)))
+        .isPresent();
+  }
+
+  /**
+   * The values of keys that someone has disabled. Each key takes a call, so a run asks about one
+   * batch, and the time chooses which.
+   */
+  private Set<String> disabledAmongNext(List<PlanKey> existing) {
+    long batches = Math.max(1, (existing.size() + BATCH - 1) / BATCH);
+    long run = clock.millis() / INTERVAL.toMillis();
+    return existing.stream()
+        .sorted(Comparator.comparing(PlanKey::id))
+        .skip(run % batches * BATCH)
+        .limit(BATCH)
+        .filter(key -> keys.details(key).filter(details -> !details.enabled()).isPresent())
+        .map(PlanKey::value)
+        .collect(Collectors.toSet());
   }
 
   /** Where there is not room for all, the tokens last used come first. */

@@ -6,35 +6,45 @@ import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.apigateway.ApiGatewayClient;
-import software.amazon.awssdk.services.apigateway.model.ApiKey;
+import software.amazon.awssdk.services.apigateway.model.ApiGatewayException;
 import software.amazon.awssdk.services.apigateway.model.ConflictException;
 import software.amazon.awssdk.services.apigateway.model.CreateApiKeyResponse;
+import software.amazon.awssdk.services.apigateway.model.GetApiKeyResponse;
 import software.amazon.awssdk.services.apigateway.model.LimitExceededException;
 import software.amazon.awssdk.services.apigateway.model.NotFoundException;
+import software.amazon.awssdk.services.apigateway.model.UsagePlanKey;
 
-/** This stack's API Gateway keys. Each is named for its plan and its token. */
+/**
+ * The API Gateway keys in this stack's plan. Each is named for the plan and its token, and tagged
+ * with the plan. The role may read and delete only keys with that tag.
+ */
 @Singleton
 final class UsagePlanKeys {
+  private static final String TAG = "gatehouse-plan";
   private static final int PAGE = 500;
 
   /** The whole account may make about five key calls a second. */
   private static final Duration PAUSE = Duration.ofMillis(250);
 
-  /**
-   * @param workingValue null if the key is disabled or is not in the plan
-   */
-  record PlanKey(String id, String tokenId, Instant createdAt, @Nullable String workingValue) {}
+  record PlanKey(String id, String tokenId, String value) {}
+
+  /** What only the key itself tells, and the plan's list does not. */
+  record Details(boolean enabled, Instant createdAt) {}
 
   private final ApiGatewayClient client;
   private final String plan;
   private final String prefix;
+
+  /** Keys that IAM has refused, so that this instance does not ask about them at every run. */
+  private final Set<String> untagged = ConcurrentHashMap.newKeySet();
 
   UsagePlanKeys(AwsClients clients, Settings settings) {
     this.client =
@@ -43,21 +53,12 @@ final class UsagePlanKeys {
     this.prefix = "gatehouse-" + plan + "-";
   }
 
-  /** Values are read from the plan only, so no other key's value is ever fetched. */
   List<PlanKey> list() {
-    Map<String, String> values = new HashMap<>();
-    for (var page : client.getUsagePlanKeysPaginator(get -> get.usagePlanId(plan).limit(PAGE))) {
-      page.items().forEach(key -> values.put(key.id(), key.value()));
-      pause();
-    }
     List<PlanKey> keys = new ArrayList<>();
-    for (var page : client.getApiKeysPaginator(get -> get.nameQuery(prefix).limit(PAGE))) {
-      for (ApiKey key : page.items()) {
+    for (var page : client.getUsagePlanKeysPaginator(get -> get.usagePlanId(plan).limit(PAGE))) {
+      for (UsagePlanKey key : page.items()) {
         if (key.name() != null && key.name().startsWith(prefix)) {
-          String value = Boolean.TRUE.equals(key.enabled()) ? values.get(key.id()) : null;
-          keys.add(
-              new PlanKey(
-                  key.id(), key.name().substring(prefix.length()), key.createdDate(), value));
+          keys.add(new PlanKey(key.id(), key.name().substring(prefix.length()), key.value()));
         }
       }
       pause();
@@ -65,11 +66,32 @@ final class UsagePlanKeys {
     return keys;
   }
 
+  /** Empty for a key that is gone or has no tag. */
+  Optional<Details> details(PlanKey key) {
+    if (untagged.contains(key.id())) {
+      return Optional.empty();
+    }
+    try {
+      GetApiKeyResponse found = client.getApiKey(get -> get.apiKey(key.id()));
+      return Optional.of(new Details(Boolean.TRUE.equals(found.enabled()), found.createdDate()));
+    } catch (NotFoundException e) {
+      return Optional.empty();
+    } catch (ApiGatewayException e) {
+      requireDenial(e);
+      untagged.add(key.id());
+      return Optional.empty();
+    } finally {
+      pause();
+    }
+  }
+
   /** Makes a key and puts it in the plan. Empty if the account can hold no more. */
   Optional<String> create(String tokenId) {
     CreateApiKeyResponse key;
     try {
-      key = client.createApiKey(create -> create.name(prefix + tokenId).enabled(true));
+      key =
+          client.createApiKey(
+              create -> create.name(prefix + tokenId).enabled(true).tags(Map.of(TAG, plan)));
     } catch (LimitExceededException e) {
       return Optional.empty();
     }
@@ -78,18 +100,36 @@ final class UsagePlanKeys {
       client.createUsagePlanKey(join -> join.usagePlanId(plan).keyId(key.id()).keyType("API_KEY"));
     } catch (ConflictException e) {
       // A repeat met its own success. If it was anything else, the next sweep sees it.
+    } catch (SdkException e) {
+      // No later run can find a key that is outside the plan.
+      delete(new PlanKey(key.id(), tokenId, key.value()));
+      throw e;
     }
     pause();
     return Optional.of(key.value());
   }
 
+  /** A key with no tag is only taken out of the plan, for {@code gatehouse clean-up} to delete. */
   void delete(PlanKey key) {
     try {
-      client.deleteApiKey(delete -> delete.apiKey(key.id()));
+      try {
+        client.deleteApiKey(delete -> delete.apiKey(key.id()));
+      } catch (ApiGatewayException e) {
+        requireDenial(e);
+        pause();
+        client.deleteUsagePlanKey(leave -> leave.usagePlanId(plan).keyId(key.id()));
+      }
     } catch (NotFoundException e) {
       // Gone is what was wanted.
     }
+    untagged.remove(key.id());
     pause();
+  }
+
+  private static void requireDenial(ApiGatewayException refusal) {
+    if (refusal.statusCode() != 403) {
+      throw refusal;
+    }
   }
 
   private static void pause() {
