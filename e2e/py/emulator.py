@@ -24,17 +24,25 @@ class Emulator:
     url: str
     env: dict[str, str]
 
-    def fetch(self, service: str, path: str) -> bytes:
-        """A GET of a REST service. The emulator reads the service's name and checks no signature."""
+    def fetch(self, service: str, path: str, method: str = "GET", body: bytes | None = None) -> bytes:
+        """A call of a REST service. The emulator reads the service's name and checks no signature."""
         credential = (
             f"AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/{service}/aws4_request, Signature=0"
         )
-        request = Request(self.url + path, headers={"Authorization": credential})
+        request = Request(
+            self.url + path,
+            body,
+            {"Authorization": credential, "Content-Type": "application/json"},
+            method=method,
+        )
         with build_opener(ProxyHandler({})).open(request) as reply:
             return bytes(reply.read())
 
     def get(self, service: str, path: str) -> Any:
         return json.loads(self.fetch(service, path))
+
+    def send(self, method: str, service: str, path: str, body: Any) -> Any:
+        return json.loads(self.fetch(service, path, method, json.dumps(body).encode()))
 
     def function(self, arn: str) -> Any:
         return self.get("lambda", f"/2015-03-31/functions/{quote(arn, safe='')}")

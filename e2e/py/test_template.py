@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 from collections.abc import Iterator
+from itertools import combinations, permutations
 from typing import Any
 
 import pytest
@@ -133,7 +134,7 @@ def test_a_changed_policy_reaches_a_new_version_of_every_function(template: Temp
         assert version not in template["Resources"]
 
 
-def test_every_caller_uses_an_alias_and_every_alias_is_called_daily(template: Template) -> None:
+def test_every_caller_uses_an_alias_and_every_snapshot_is_called_daily(template: Template) -> None:
     aliases = set(of_type(template, "Lambda::Alias"))
     functions = of_type(template, "Lambda::Function")
     callers = [
@@ -142,8 +143,74 @@ def test_every_caller_uses_an_alias_and_every_alias_is_called_daily(template: Te
     assert set(functions).isdisjoint(references([callers, template["Outputs"]]))
     rules = [rule["Properties"] for rule in of_type(template, "Events::Rule").values()]
     assert {rule["ScheduleExpression"] for rule in rules} == {"rate(1 day)", "rate(5 minutes)"}
-    assert set(references(rules)) == aliases
+    assert set(references(rules)) == {
+        f"{name}Aliaslive" for name in [*snapshots(template), "HousekeepingFunction"]
+    }
     assert len(aliases) == len(functions)
+
+
+def snapshots(template: Template) -> list[str]:
+    functions = of_type(template, "Lambda::Function").items()
+    return [name for name, each in functions if each["Properties"]["SnapStart"]["ApplyOn"] != "None"]
+
+
+def needs(template: Template, name: str) -> set[str]:
+    """Every resource that CloudFormation finishes before it begins this one."""
+    found: set[str] = set()
+    pending = [name]
+    while pending:
+        resource = template["Resources"][pending.pop()]
+        listed = resource.get("DependsOn", [])
+        direct = {*references(resource["Properties"] if "Properties" in resource else {})}
+        direct |= {listed} if isinstance(listed, str) else set(listed)
+        pending += (direct & set(template["Resources"])) - found
+        found |= direct
+    return found
+
+
+def test_no_more_than_two_snapshots_are_made_at_once(template: Template) -> None:
+    versions = [
+        name
+        for name in of_type(template, "Lambda::Version")
+        if name.split("Version")[0] in snapshots(template)
+    ]
+    earlier = {version: needs(template, version) for version in versions}
+    assert len(versions) == 8
+    for three in combinations(versions, 3):
+        assert any(first in earlier[second] for first, second in permutations(three, 2)), three
+
+
+def test_the_log_outlasts_a_rollback(template: Template) -> None:
+    assert template["Resources"]["Logs"]["DeletionPolicy"] == "Retain"
+
+
+def test_no_default_asks_for_more_than_the_smallest_regions_allow(template: Template) -> None:
+    stack = json.dumps(with_conditions_decided(template, {}))
+    used = re.findall(r'"(?:Throttling)?(Rate|Burst)Limit": \{"Ref": "(\w+)"', stack)
+    assert len(used) == 8
+    for kind, name in used:
+        assert name.endswith("Throttle" if kind == "Rate" else "Burst")
+        assert template["Parameters"][name]["Default"] <= 1250
+
+
+def test_the_413_that_aws_does_not_let_anyone_change_is_left_alone(template: Template) -> None:
+    assert "REQUEST_TOO_LARGE" not in json.dumps(template)
+
+
+def test_one_parameter_puts_a_rate_rule_on_the_stage(template: Template) -> None:
+    assert "WAFv2" not in json.dumps(with_conditions_decided(template, {}))
+    resources = with_conditions_decided(template, {"WafRateLimit": "600"})["Resources"]
+    assert "ApiprodStage" in references(resources["WebAclAssociation"])
+    limits = [
+        rule["Statement"]["RateBasedStatement"]["Limit"]
+        for rule in resources["WebAcl"]["Properties"]["Rules"]
+    ]
+    assert limits == [{"Ref": "WafRateLimit"}] * 2
+
+
+def test_old_versions_go_with_the_update_that_replaces_them(template: Template) -> None:
+    for kind in ("Lambda::Version", "Lambda::LayerVersion"):
+        assert {each["DeletionPolicy"] for each in of_type(template, kind).values()} == {"Delete"}
 
 
 def test_the_api_may_invoke_exactly_the_functions_that_it_names(template: Template) -> None:
@@ -214,11 +281,13 @@ def test_signing_allows_one_service_on_one_resource(
     assert sorted(holders) == ["McpFunctionRole", "PanelFunctionRole"]
 
 
-def test_each_function_has_snapstart_on_arm_and_a_role_of_its_own(template: Template) -> None:
+def test_each_function_runs_on_arm_with_a_role_and_all_but_the_admins_have_snapstart(
+    template: Template,
+) -> None:
     for name, function in of_type(template, "Lambda::Function").items():
         properties = function["Properties"]
         assert (properties["Runtime"], properties["Architectures"]) == ("java25", ["arm64"])
-        assert properties["SnapStart"] == {"ApplyOn": "PublishedVersions"}
+        assert (name in snapshots(template)) == (".admin." not in properties["Handler"])
         assert properties["Role"] == {"Fn::GetAtt": [f"{name.replace('McpStream', 'Mcp')}Role", "Arn"]}
 
 

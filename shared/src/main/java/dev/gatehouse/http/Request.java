@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param path the route, without the base URL's prefix; a final slash is kept
  * @param headers looked up in any case
- * @param authorizer the authorizer's context, which only {@code CallerSeal} should believe
+ * @param authorizer the authorizer's context, which only {@code CallerSignature} should believe
  */
 public record Request(
     String method,

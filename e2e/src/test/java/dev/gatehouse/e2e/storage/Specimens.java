@@ -9,11 +9,14 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.nimbusds.jose.JOSEException;
 import dev.gatehouse.e2e.Aws;
 import dev.gatehouse.e2e.Gateway;
+import dev.gatehouse.e2e.Response;
 import dev.gatehouse.e2e.oauth.OAuthClient;
 import dev.gatehouse.e2e.panel.Browser;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.lambda.Priming;
 import dev.gatehouse.local.http.Answer;
+import dev.gatehouse.testing.TestUpstream;
+import dev.gatehouse.upstream.Protocol;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Has this build write every kind of item, and gives them with the credentials that open them. */
@@ -48,6 +51,7 @@ final class Specimens {
               .post("/cp/mcp/tokens", "name", "Shown once", "preset", "full")
               .header("Location"));
       browser.cookies.forEach(all.putObject("cookies")::put);
+      stream(gateway);
       all.put("time", gateway.clock().instant().toString());
       all.putArray("items").addAll(gateway.aws().items());
     }
@@ -123,5 +127,27 @@ final class Specimens {
         .addObject()
         .<ObjectNode>set("client", app.registration())
         .set("held", held);
+  }
+
+  private static void stream(Gateway gateway) {
+    try (TestUpstream upstream = new TestUpstream(TestUpstream.Style.STATELESS_SSE);
+        Gateway streaming =
+            gateway.twin().setting("STREAMING", "true").upstream(upstream.url()).start()) {
+      upstream.script(
+          "tools/call",
+          (seen, exchange) ->
+              TestUpstream.stream(
+                  exchange,
+                  TestUpstream.event(Protocol.notification("notifications/progress"))
+                      + TestUpstream.event(
+                          Protocol.result(seen.json().path("id"), Json.object()))));
+      Response reply =
+          streaming
+              .toolCall("look", Json.object())
+              .bearer(gateway.addToken(ANN, "*"))
+              .header("Accept", "application/json, text/event-stream")
+              .send();
+      assertThat(reply.header("Content-Type")).startsWith("text/event-stream");
+    }
   }
 }

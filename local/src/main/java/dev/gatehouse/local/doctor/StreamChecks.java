@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 final class StreamChecks {
   private static final String PROBE =
       """
-      {"jsonrpc":"2.0","id":1,"method":"ping","params":{"_meta":{"dev.gatehouse/streamProbe":true}}}""";
+      {"jsonrpc":"2.0","id":1,"method":"ping","params":{"_meta":{"dev.gatehouse.doctor/streamProbe":true}}}""";
   private static final String FALL_BACK =
       "Deploy with Streaming=false, which does not depend on this.";
 

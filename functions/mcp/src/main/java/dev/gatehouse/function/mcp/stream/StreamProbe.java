@@ -14,7 +14,7 @@ import jakarta.inject.Singleton;
  */
 @Singleton
 public final class StreamProbe implements CallStep {
-  private static final String KEY = "dev.gatehouse/streamProbe";
+  private static final String KEY = "dev.gatehouse.doctor/streamProbe";
   private static final int EVENTS = 2;
   private static final int PAUSE_MILLIS = 1500;
 

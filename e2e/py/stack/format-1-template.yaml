@@ -1,0 +1,1143 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Transform: AWS::Serverless-2016-10-31
+Description: Gatehouse, authentication for MCP servers
+
+# `gatehouse dev` reads this file too: routes, handlers, environment, table, gateway responses and
+# usage plans are declared here and nowhere else.
+
+Parameters:
+  Upstream:
+    Description: The MCP server to protect, as an HTTPS URL or a Lambda ARN. Empty serves the built-in tools.
+    Type: String
+    Default: ""
+    AllowedPattern: (https://\S+|arn:aws[a-z-]*:lambda:[a-z0-9-]+:\d{12}:function:\S+)?
+    ConstraintDescription: must be empty, an https:// URL or a Lambda function's ARN
+  UpstreamSecret:
+    Description: Name or full ARN of the secret, in this account and region, that holds the upstream's Authorization value.
+    Type: String
+    Default: ""
+    AllowedPattern: "[A-Za-z0-9/_+=.@:-]*"
+  UpstreamTimeout:
+    Description: Seconds to wait for the upstream. API Gateway gives up after 29.
+    Type: Number
+    Default: 25
+    MinValue: 1
+    MaxValue: 27
+  FrontDoor:
+    Description: Put CloudFront before the API, which gives it a host root. Some OAuth clients need one.
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
+  DomainName:
+    Description: A custom domain for the front door, such as mcp.example.com. Needs CertificateArn.
+    Type: String
+    Default: ""
+    AllowedPattern: "[a-z0-9.-]*"
+  CertificateArn:
+    Description: An ACM certificate for DomainName, in us-east-1 whatever the stack's region.
+    Type: String
+    Default: ""
+    AllowedPattern: (arn:aws:acm:us-east-1:\d{12}:certificate/\S+)?
+    ConstraintDescription: must be empty or the ARN of a certificate in us-east-1
+  AlarmEmail:
+    Description: An address that is told when an alarm goes off.
+    Type: String
+    Default: ""
+  Environment:
+    Description: The environment's name.
+    Type: String
+    Default: production
+  WebRequireHttps:
+    Description: Refuse plain HTTP. AWS serves none either way.
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
+  WebAllowedOrigins:
+    Description: Browser origins that may call, as a comma list or *. Empty sends no CORS header.
+    Type: String
+    Default: ""
+  BasicEnabled:
+    Description: Accept an email and password as Basic credentials.
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
+  AuditLogging:
+    Description: Keep an audit trail.
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
+  AuditRetentionDays:
+    Description: Days to keep an audit entry.
+    Type: Number
+    Default: 90
+    MinValue: 1
+    MaxValue: 36500
+  RateLimitMax:
+    Description: Calls a minute for each token or grant.
+    Type: Number
+    Default: 60
+    MinValue: 1
+    MaxValue: 100000000
+  ForceWebMode:
+    Description: Make the command line present a token too.
+    Type: String
+    Default: "false"
+    AllowedValues: ["true", "false"]
+  MaxTokenLifetime:
+    Description: The most days that a token or grant may live. Empty is no limit.
+    Type: String
+    Default: ""
+    AllowedPattern: ([1-9]\d*|null)?
+  DisabledDomains:
+    Description: Policy domains to switch off, as a comma list.
+    Type: String
+    Default: ""
+  EnabledDomains:
+    Description: Policy domains to switch on though the policy disables them, as a comma list.
+    Type: String
+    Default: ""
+  OfferNewestRevision:
+    Description: Offer clients the newest MCP revision.
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
+  OauthEnabled:
+    Description: Run the OAuth authorization server.
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
+  OauthCimdEnabled:
+    Description: Accept Client ID Metadata Documents.
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
+  OauthAdvertiseIss:
+    Description: Advertise the iss parameter. It is sent either way.
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
+  OauthCodeTtl:
+    Description: Seconds that an authorization code lives.
+    Type: Number
+    Default: 600
+    MinValue: 1
+    MaxValue: 315360000
+  OauthTokenTtl:
+    Description: Seconds that an access token lives.
+    Type: Number
+    Default: 28800
+    MinValue: 1
+    MaxValue: 315360000
+  OauthRefreshTokenTtl:
+    Description: Seconds that a refresh token lives.
+    Type: Number
+    Default: 2592000
+    MinValue: 1
+    MaxValue: 315360000
+  OauthRefreshGrace:
+    Description: Seconds in which a repeated refresh gets the same new pair. 0 is strict single use.
+    Type: Number
+    Default: 600
+    MinValue: 0
+    MaxValue: 315360000
+  OauthDefaultScopes:
+    Description: Scopes ticked when a client asks for none. Empty is every read scope but users:read.
+    Type: String
+    Default: ""
+  OauthMaxClients:
+    Description: The most OAuth clients that may be registered.
+    Type: Number
+    Default: 10000
+    MinValue: 1
+    MaxValue: 10000000
+  OauthClientTtl:
+    Description: Seconds that a registration lives if it never completes a grant.
+    Type: Number
+    Default: 2592000
+    MinValue: 1
+    MaxValue: 315360000
+  McpThrottle:
+    Description: Requests a second to /mcp, from all callers together.
+    Type: Number
+    Default: 1000
+    MinValue: 1
+  PublicThrottle:
+    Description: Requests a second to each other route, from all callers together.
+    Type: Number
+    Default: 200
+    MinValue: 1
+  AuthorizerConcurrency:
+    Description: A cap on concurrent authorizer runs. 0 sets none, as a new account has none to reserve.
+    Type: Number
+    Default: 0
+    MinValue: 0
+  MemorySize:
+    Description: Megabytes for each function.
+    Type: Number
+    Default: 1024
+    MinValue: 512
+    MaxValue: 10240
+  LogRetentionDays:
+    Description: Days to keep the functions' logs.
+    Type: Number
+    Default: 30
+    AllowedValues: [1, 3, 5, 7, 14, 30, 60, 90, 120, 150, 180, 365, 400, 545, 731, 1096, 1827, 3653]
+  ExistingTable:
+    Description: The name of a restored or retained table to use in place of the stack's own.
+    Type: String
+    Default: ""
+    AllowedPattern: "[A-Za-z0-9_.-]*"
+  OriginSecretVersion:
+    Description: After rotating the origin secret, the new version's id. It makes CloudFront send the new value.
+    Type: String
+    Default: ""
+    AllowedPattern: "[A-Za-z0-9-]*"
+  AlwaysEmpty:
+    Description: Leave this empty. It makes SAM publish new function versions when a setting changes.
+    Type: String
+    Default: ""
+    AllowedValues: [""]
+
+Rules:
+  DomainNeedsCertificateAndFrontDoor:
+    RuleCondition: !Not [!Equals [!Ref DomainName, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref CertificateArn, ""]]
+        AssertDescription: DomainName needs a CertificateArn.
+      - Assert: !Equals [!Ref FrontDoor, "true"]
+        AssertDescription: DomainName needs FrontDoor to be true.
+
+Conditions:
+  HasFrontDoor: !Equals [!Ref FrontDoor, "true"]
+  HasDomain: !And [!Not [!Equals [!Ref DomainName, ""]], !Not [!Equals [!Ref CertificateArn, ""]]]
+  HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
+  HasUpstreamSecret: !Not [!Equals [!Ref UpstreamSecret, ""]]
+  UsesOwnTable: !Equals [!Ref ExistingTable, ""]
+  PinsOriginSecret: !Not [!Equals [!Ref OriginSecretVersion, ""]]
+  CapsAuthorizer: !Not [!Equals [!Ref AuthorizerConcurrency, "0"]]
+
+Globals:
+  Function:
+    Runtime: java25
+    Architectures: [arm64]
+    MemorySize: !Ref MemorySize
+    Timeout: 29
+    SnapStart: { ApplyOn: PublishedVersions }
+    AutoPublishAlias: live
+    Layers: [!Ref PolicyLayer]
+    LoggingConfig: { LogFormat: JSON, LogGroup: !Ref Logs }
+    # SAM names a version after a hash of the function's properties, with Refs unresolved, so a
+    # changed parameter would leave the alias on the old settings (SAM issue 3820). It does resolve
+    # them in Description when AutoPublishCodeSha256 is set, and still hashes if that is empty.
+    # List exactly the parameters that change every function: Lambda refuses to publish no change.
+    Description: !Select
+      - 0
+      - - Gatehouse
+        - !Ref Upstream
+        - !Ref UpstreamSecret
+        - !Ref UpstreamTimeout
+        - !Ref Environment
+        - !Ref WebRequireHttps
+        - !Ref WebAllowedOrigins
+        - !Ref BasicEnabled
+        - !Ref AuditLogging
+        - !Ref AuditRetentionDays
+        - !Ref RateLimitMax
+        - !Ref ForceWebMode
+        - !Ref MaxTokenLifetime
+        - !Ref DisabledDomains
+        - !Ref EnabledDomains
+        - !Ref OfferNewestRevision
+        - !Ref OauthEnabled
+        - !Ref OauthCimdEnabled
+        - !Ref OauthAdvertiseIss
+        - !Ref OauthCodeTtl
+        - !Ref OauthTokenTtl
+        - !Ref OauthRefreshTokenTtl
+        - !Ref OauthRefreshGrace
+        - !Ref OauthDefaultScopes
+        - !Ref OauthMaxClients
+        - !Ref OauthClientTtl
+        - !Ref MemorySize
+        - !Ref ExistingTable
+    Environment:
+      Variables:
+        GATEHOUSE_UPSTREAM: !Ref Upstream
+        GATEHOUSE_UPSTREAM_SECRET: !Ref UpstreamSecret
+        GATEHOUSE_UPSTREAM_TIMEOUT: !Ref UpstreamTimeout
+        GATEHOUSE_ENVIRONMENT: !Ref Environment
+        GATEHOUSE_WEB_REQUIRE_HTTPS: !Ref WebRequireHttps
+        GATEHOUSE_WEB_ALLOWED_ORIGINS: !Ref WebAllowedOrigins
+        GATEHOUSE_BASIC_ENABLED: !Ref BasicEnabled
+        GATEHOUSE_AUDIT_LOGGING: !Ref AuditLogging
+        GATEHOUSE_AUDIT_RETENTION_DAYS: !Ref AuditRetentionDays
+        GATEHOUSE_RATE_LIMIT_MAX: !Ref RateLimitMax
+        GATEHOUSE_FORCE_WEB_MODE: !Ref ForceWebMode
+        GATEHOUSE_MAX_TOKEN_LIFETIME: !Ref MaxTokenLifetime
+        GATEHOUSE_DISABLED_DOMAINS: !Ref DisabledDomains
+        GATEHOUSE_ENABLED_DOMAINS: !Ref EnabledDomains
+        GATEHOUSE_OFFER_NEWEST_REVISION: !Ref OfferNewestRevision
+        GATEHOUSE_OAUTH_ENABLED: !Ref OauthEnabled
+        GATEHOUSE_OAUTH_CIMD_ENABLED: !Ref OauthCimdEnabled
+        GATEHOUSE_OAUTH_ADVERTISE_ISS: !Ref OauthAdvertiseIss
+        GATEHOUSE_OAUTH_CODE_TTL: !Ref OauthCodeTtl
+        GATEHOUSE_OAUTH_TOKEN_TTL: !Ref OauthTokenTtl
+        GATEHOUSE_OAUTH_REFRESH_TOKEN_TTL: !Ref OauthRefreshTokenTtl
+        GATEHOUSE_OAUTH_REFRESH_GRACE: !Ref OauthRefreshGrace
+        GATEHOUSE_OAUTH_DEFAULT_SCOPES: !Ref OauthDefaultScopes
+        GATEHOUSE_OAUTH_MAX_CLIENTS: !Ref OauthMaxClients
+        GATEHOUSE_OAUTH_CLIENT_TTL: !Ref OauthClientTtl
+        GATEHOUSE_TABLE: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
+        GATEHOUSE_SIGNING_SECRET: !Ref SigningSecret
+        GATEHOUSE_ORIGIN_SECRET: !Ref OriginSecret
+        GATEHOUSE_POLICY: /opt/policy.yaml
+        # The value of SharedKey, spelled out again because naming that resource would be a cycle.
+        GATEHOUSE_SHARED_USAGE_KEY: !Join ["", !Split ["-", !Select [2, !Split ["/", !Ref AWS::StackId]]]]
+
+Resources:
+  # ---- Data ----
+
+  Table:
+    Type: AWS::DynamoDB::Table
+    Condition: UsesOwnTable
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true }
+      TimeToLiveSpecification: { AttributeName: ttl, Enabled: true }
+      AttributeDefinitions:
+        - { AttributeName: pk, AttributeType: S }
+        - { AttributeName: sk, AttributeType: S }
+        - { AttributeName: lpk, AttributeType: S }
+        - { AttributeName: lsk, AttributeType: S }
+        - { AttributeName: opk, AttributeType: S }
+        - { AttributeName: osk, AttributeType: S }
+      KeySchema: [{ AttributeName: pk, KeyType: HASH }, { AttributeName: sk, KeyType: RANGE }]
+      GlobalSecondaryIndexes:
+        - IndexName: listing
+          KeySchema: [{ AttributeName: lpk, KeyType: HASH }, { AttributeName: lsk, KeyType: RANGE }]
+          Projection: { ProjectionType: KEYS_ONLY }
+        - IndexName: owned
+          KeySchema: [{ AttributeName: opk, KeyType: HASH }, { AttributeName: osk, KeyType: RANGE }]
+          Projection: { ProjectionType: ALL }
+
+  SigningSecret:
+    Type: AWS::SecretsManager::Secret
+    Properties:
+      Description: The key with which Gatehouse signs what it hands out
+      GenerateSecretString: { PasswordLength: 64, ExcludePunctuation: true }
+
+  OriginSecret:
+    Type: AWS::SecretsManager::Secret
+    Properties:
+      Description: The value that shows Gatehouse that a request came through its front door
+      GenerateSecretString: { PasswordLength: 64, ExcludePunctuation: true }
+
+  PolicyLayer:
+    Type: AWS::Serverless::LayerVersion
+    Properties:
+      LayerName: !Sub ${AWS::StackName}-policy
+      # It holds a link to policy.yaml. Given the file itself, SAM does not zip it after `sam build`.
+      ContentUri: config/layer
+      PublishLambdaVersion: true
+
+  # ---- Permissions. SAM makes a role for each function, from those that it lists. ----
+
+  ReadItems:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: [dynamodb:GetItem, dynamodb:BatchGetItem]
+            Resource: !Sub
+              - arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${Name}
+              - Name: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
+
+  WriteItems:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: [dynamodb:PutItem, dynamodb:UpdateItem]
+            Resource: !Sub
+              - arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${Name}
+              - Name: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
+
+  ListItems:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: dynamodb:Query
+            Resource:
+              - !Sub
+                - arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${Name}
+                - Name: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
+              - !Sub
+                - arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${Name}/index/*
+                - Name: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
+
+  ReadSigningSecret:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - { Effect: Allow, Action: secretsmanager:GetSecretValue, Resource: !Ref SigningSecret }
+
+  ReadOriginSecret:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - { Effect: Allow, Action: secretsmanager:GetSecretValue, Resource: !Ref OriginSecret }
+
+  ReadUpstreamSecret:
+    Type: AWS::IAM::ManagedPolicy
+    Condition: HasUpstreamSecret
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: secretsmanager:GetSecretValue
+            # What follows the first ":secret:" is the end of a full ARN, or else the name and a
+            # pattern for the six characters that Secrets Manager adds.
+            Resource: !Sub
+              - arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:${Name}
+              - Name: !Select [1, !Split [":secret:", !Sub "${UpstreamSecret}:secret:${UpstreamSecret}-??????"]]
+
+  InvokeUpstream:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: lambda:InvokeFunction
+            # The upstream if it is an ARN, or else a name that no function can have. A condition
+            # cannot tell the two apart, as it may not use Fn::Split.
+            Resource: !Sub
+              - arn:${AWS::Partition}:lambda:${Rest}
+              - Rest: !Select
+                  - 1
+                  - !Split [":lambda:", !Sub "${Upstream}:lambda:${AWS::Region}:${AWS::AccountId}:function:no/function"]
+
+  ManageUsageKeys:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: [apigateway:GET, apigateway:POST]
+            Resource:
+              - !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/apikeys
+              - !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/usageplans/${CredentialPlan}/keys
+          - Effect: Allow
+            Action: apigateway:DELETE
+            Resource: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}::/apikeys/*
+
+  # ---- Functions. A snapshot that is idle for 14 days is dropped, so each is called daily. ----
+
+  AuthorizerFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/authorizer/target/function.zip
+      Handler: dev.gatehouse.function.authorizer.AuthorizerHandler
+      # Under SnapStart Java adds its second compiler: 55 MiB here, for no faster a verdict.
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      ReservedConcurrentExecutions: !If [CapsAuthorizer, !Ref AuthorizerConcurrency, !Ref AWS::NoValue]
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadSigningSecret, !Ref ReadOriginSecret]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  McpFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/mcp/target/function.zip
+      Handler: dev.gatehouse.function.mcp.McpHandler
+      # Past API Gateway's patience, so that a slow call still gets its audit entry written or logged.
+      Timeout: 60
+      # As in the authorizer: the second compiler would add 80 MiB, in steps long after the start.
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies:
+        - !Ref ReadItems
+        - !Ref WriteItems
+        - !Ref ListItems
+        - !Ref ReadSigningSecret
+        - !Ref ReadOriginSecret
+        - !If [HasUpstreamSecret, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
+        - !Ref InvokeUpstream
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  RegisterFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/oauth/target/function.zip
+      Handler: dev.gatehouse.function.oauth.RegisterHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ReadOriginSecret]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  TokenFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/oauth/target/function.zip
+      Handler: dev.gatehouse.function.oauth.TokenHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadOriginSecret]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  RevokeFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/oauth/target/function.zip
+      Handler: dev.gatehouse.function.oauth.RevokeHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadOriginSecret]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  MetadataFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/metadata/target/function.zip
+      Handler: dev.gatehouse.function.metadata.MetadataHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies: [!Ref ReadOriginSecret]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  PanelFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/panel/target/function.zip
+      Handler: dev.gatehouse.function.panel.PanelHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies:
+        - !Ref ReadItems
+        - !Ref WriteItems
+        - !Ref ListItems
+        - !Ref ReadOriginSecret
+        - !If [HasUpstreamSecret, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
+        - !Ref InvokeUpstream
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  TokensFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/admin/target/function.zip
+      Handler: dev.gatehouse.function.admin.TokensHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  UsersFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/admin/target/function.zip
+      Handler: dev.gatehouse.function.admin.UsersHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  ClientsFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/admin/target/function.zip
+      Handler: dev.gatehouse.function.admin.ClientsHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  ActivityFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/admin/target/function.zip
+      Handler: dev.gatehouse.function.admin.ActivityHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies: [!Ref ReadItems, !Ref ListItems]
+      Events:
+        KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
+
+  HousekeepingFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/admin/target/function.zip
+      Handler: dev.gatehouse.function.admin.HousekeepingHandler
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      # Runs never overlap: each ends before the next begins, and a failed one is not retried.
+      Timeout: 240
+      EventInvokeConfig: { MaximumRetryAttempts: 0, MaximumEventAgeInSeconds: 60 }
+      Environment:
+        Variables:
+          GATEHOUSE_USAGE_PLAN: !Ref CredentialPlan
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ManageUsageKeys]
+      Events:
+        Sweep: { Type: Schedule, Properties: { Schedule: rate(5 minutes), Input: '{"action":"sweep"}' } }
+
+  # ---- The API ----
+
+  Api:
+    Type: AWS::Serverless::Api
+    Properties:
+      Name: !Ref AWS::StackName
+      StageName: prod
+      # Without this SAM also makes a stage named "Stage", which has no throttle.
+      OpenApiVersion: 3.0.1
+      EndpointConfiguration: { Type: REGIONAL }
+      ApiKeySourceType: AUTHORIZER
+      # Written out because SAM leaves the key source out of a definition that it generates, and
+      # importing one without it, as an upgrade does, can put the source back to HEADER.
+      DefinitionBody:
+        openapi: 3.0.1
+        info: { title: !Ref AWS::StackName, version: "1.0" }
+        x-amazon-apigateway-api-key-source: AUTHORIZER
+        components:
+          securitySchemes:
+            api_key: { type: apiKey, name: x-api-key, in: header }
+            Gate:
+              type: apiKey
+              name: Unused
+              in: header
+              x-amazon-apigateway-authtype: custom
+              # No cache and no identity source: every request reaches it, and revocation bites at once.
+              x-amazon-apigateway-authorizer:
+                type: request
+                authorizerResultTtlInSeconds: 0
+                authorizerUri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref AuthorizerFunction.Alias
+        paths:
+          /mcp:
+            # A stage throttle can name only a method that exists, so POST is declared beside ANY.
+            post:
+              security: [{ Gate: [] }, { api_key: [] }]
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref McpFunction.Alias
+            x-amazon-apigateway-any-method:
+              security: [{ Gate: [] }, { api_key: [] }]
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref McpFunction.Alias
+            # A preflight carries no credential.
+            options:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref McpFunction.Alias
+          /mcp/oauth/register:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref RegisterFunction.Alias
+          /register:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref RegisterFunction.Alias
+          /mcp/oauth/token:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref TokenFunction.Alias
+          /token:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref TokenFunction.Alias
+          /mcp/oauth/revoke:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref RevokeFunction.Alias
+          /:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref MetadataFunction.Alias
+          /{proxy+}:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref MetadataFunction.Alias
+          /cp:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref PanelFunction.Alias
+          /cp/{proxy+}:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref PanelFunction.Alias
+          /authorize:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref PanelFunction.Alias
+      MethodSettings:
+        - ResourcePath: /*
+          HttpMethod: "*"
+          ThrottlingRateLimit: !Ref PublicThrottle
+          ThrottlingBurstLimit: !Ref PublicThrottle
+        - ResourcePath: /~1mcp
+          HttpMethod: POST
+          ThrottlingRateLimit: !Ref McpThrottle
+          ThrottlingBurstLimit: !Ref McpThrottle
+      # Bodies are fixed text: API Gateway's own messages can quote the Authorization header.
+      GatewayResponses:
+        # Only a gateway response keeps the name WWW-Authenticate, so a 401 is a Deny.
+        ACCESS_DENIED:
+          StatusCode: 401
+          ResponseParameters:
+            Headers:
+              WWW-Authenticate: context.authorizer.challenge
+              Retry-After: context.authorizer.retryAfter
+              Access-Control-Allow-Origin: context.authorizer.allowOrigin
+              Access-Control-Expose-Headers: context.authorizer.exposeHeaders
+              Cache-Control: "'no-store'"
+          ResponseTemplates:
+            application/json: '{"error":"unauthorized","message":"$context.authorizer.message"}'
+        THROTTLED:
+          StatusCode: 429
+          ResponseParameters:
+            Headers:
+              Retry-After: "'1'"
+              Access-Control-Allow-Origin: context.authorizer.allowOrigin
+              Access-Control-Expose-Headers: context.authorizer.exposeHeaders
+          ResponseTemplates:
+            application/json: '{"error":"too_many_requests","message":"Too many requests. Try again shortly."}'
+        AUTHORIZER_FAILURE:
+          StatusCode: 503
+          ResponseParameters: { Headers: { Retry-After: "'1'" } }
+          ResponseTemplates:
+            application/json: '{"error":"temporarily_unavailable","message":"Credentials cannot be checked just now. Try again shortly."}'
+        AUTHORIZER_CONFIGURATION_ERROR:
+          StatusCode: 503
+          ResponseParameters: { Headers: { Retry-After: "'1'" } }
+          ResponseTemplates:
+            application/json: '{"error":"temporarily_unavailable","message":"Credentials cannot be checked just now. Try again shortly."}'
+        # The credential was good but its usage key has gone; housekeeping mends that.
+        INVALID_API_KEY:
+          StatusCode: 503
+          ResponseParameters: { Headers: { Retry-After: "'60'" } }
+          ResponseTemplates:
+            application/json: '{"error":"temporarily_unavailable","message":"The usage plan does not know this credential yet. Try again in a few minutes."}'
+        MISSING_AUTHENTICATION_TOKEN:
+          StatusCode: 404
+          ResponseTemplates:
+            application/json: '{"error":"not_found","message":"Not found"}'
+        REQUEST_TOO_LARGE:
+          StatusCode: 413
+          ResponseTemplates:
+            application/json: '{"error":"too_large","message":"The request is over the limit of 6 MB for a body or 10 KB for headers."}'
+        DEFAULT_4XX:
+          ResponseTemplates:
+            application/json: '{"error":"refused","message":"API Gateway refused the request: $context.error.responseType"}'
+        DEFAULT_5XX:
+          ResponseTemplates:
+            application/json: '{"error":"server_error","message":"The request failed: $context.error.responseType","request_id":"$context.requestId"}'
+
+  ApiMayInvokeAuthorizer:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      FunctionName: !Ref AuthorizerFunction.Alias
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/authorizers/*
+
+  ApiMayInvokeMcp:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      FunctionName: !Ref McpFunction.Alias
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*/*/*
+
+  ApiMayInvokeRegister:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      FunctionName: !Ref RegisterFunction.Alias
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*/*/*
+
+  ApiMayInvokeToken:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      FunctionName: !Ref TokenFunction.Alias
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*/*/*
+
+  ApiMayInvokeRevoke:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      FunctionName: !Ref RevokeFunction.Alias
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*/*/*
+
+  ApiMayInvokeMetadata:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      FunctionName: !Ref MetadataFunction.Alias
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*/*/*
+
+  ApiMayInvokePanel:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      FunctionName: !Ref PanelFunction.Alias
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*/*/*
+
+  # A flood stop for each token or grant. The exact limit is the mcp function's counter; this
+  # allows a minute's calls every second and ten minutes' at once, so it never undercuts that.
+  CredentialPlan:
+    Type: AWS::ApiGateway::UsagePlan
+    Properties:
+      UsagePlanName: !Sub ${AWS::StackName}-credentials
+      ApiStages: [{ ApiId: !Ref Api, Stage: !Ref Api.Stage }]
+      Throttle:
+        RateLimit: !Ref RateLimitMax
+        BurstLimit: !Sub ${RateLimitMax}0
+
+  # For Basic, and for tokens whose own key does not work yet.
+  SharedPlan:
+    Type: AWS::ApiGateway::UsagePlan
+    DependsOn: CredentialPlan # API Gateway refuses concurrent changes to one stage.
+    Properties:
+      UsagePlanName: !Sub ${AWS::StackName}-shared
+      ApiStages: [{ ApiId: !Ref Api, Stage: !Ref Api.Stage }]
+      Throttle:
+        RateLimit: !Ref McpThrottle
+        BurstLimit: !Ref McpThrottle
+
+  # Its value is no secret: only the authorizer can present a key.
+  SharedKey:
+    Type: AWS::ApiGateway::ApiKey
+    Properties:
+      Enabled: true
+      Value: !Join ["", !Split ["-", !Select [2, !Split ["/", !Ref AWS::StackId]]]]
+
+  SharedPlanKey:
+    Type: AWS::ApiGateway::UsagePlanKey
+    Properties: { KeyId: !Ref SharedKey, KeyType: API_KEY, UsagePlanId: !Ref SharedPlan }
+
+  # ---- The front door ----
+
+  Distribution:
+    Type: AWS::CloudFront::Distribution
+    Condition: HasFrontDoor
+    Properties:
+      DistributionConfig:
+        Enabled: true
+        Comment: Gatehouse front door
+        HttpVersion: http2
+        IPV6Enabled: true
+        Aliases: !If [HasDomain, [!Ref DomainName], !Ref AWS::NoValue]
+        ViewerCertificate: !If
+          - HasDomain
+          - { AcmCertificateArn: !Ref CertificateArn, SslSupportMethod: sni-only, MinimumProtocolVersion: TLSv1.2_2021 }
+          - { CloudFrontDefaultCertificate: true }
+        Origins:
+          - Id: api
+            DomainName: !Sub ${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}
+            OriginPath: !Join ["", ["/", !Ref Api.Stage]]
+            CustomOriginConfig: { OriginProtocolPolicy: https-only, OriginSSLProtocols: [TLSv1.2] }
+            OriginCustomHeaders:
+              - HeaderName: x-gatehouse-origin
+                HeaderValue: !If
+                  - PinsOriginSecret
+                  - !Sub "{{resolve:secretsmanager:${OriginSecret}:SecretString:::${OriginSecretVersion}}}"
+                  - !Sub "{{resolve:secretsmanager:${OriginSecret}}}"
+        DefaultCacheBehavior:
+          TargetOriginId: api
+          ViewerProtocolPolicy: https-only
+          AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE]
+          CachePolicyId: 4135ea2d-6df8-44a3-9df3-4b5a84be39ad # CachingDisabled
+          OriginRequestPolicyId: b689b0a8-53d0-40ab-baf2-68738e2966ac # AllViewerExceptHostHeader
+          FunctionAssociations:
+            - { EventType: viewer-request, FunctionARN: !GetAtt ViewerRequest.FunctionMetadata.FunctionARN }
+            - { EventType: viewer-response, FunctionARN: !GetAtt ViewerResponse.FunctionMetadata.FunctionARN }
+        CustomErrorResponses:
+          - { ErrorCode: 400, ErrorCachingMinTTL: 0 }
+          - { ErrorCode: 403, ErrorCachingMinTTL: 0 }
+          - { ErrorCode: 404, ErrorCachingMinTTL: 0 }
+          - { ErrorCode: 405, ErrorCachingMinTTL: 0 }
+          - { ErrorCode: 414, ErrorCachingMinTTL: 0 }
+          - { ErrorCode: 500, ErrorCachingMinTTL: 0 }
+          - { ErrorCode: 501, ErrorCachingMinTTL: 0 }
+          - { ErrorCode: 502, ErrorCachingMinTTL: 0 }
+          - { ErrorCode: 503, ErrorCachingMinTTL: 0 }
+          - { ErrorCode: 504, ErrorCachingMinTTL: 0 }
+
+  ViewerRequest:
+    Type: AWS::CloudFront::Function
+    Condition: HasFrontDoor
+    Properties:
+      Name: !Join ["-", [gatehouse-request, !Select [2, !Split ["/", !Ref AWS::StackId]]]]
+      AutoPublish: true
+      FunctionConfig: { Comment: Names the public host and the viewer, Runtime: cloudfront-js-2.0 }
+      FunctionCode: |
+        function handler(event) {
+          const headers = event.request.headers;
+          const host = headers.host.value.toLowerCase().replace(/\.?(:\d*)?$/, "");
+          headers["x-gatehouse-host"] = { value: host };
+          headers["x-gatehouse-ip"] = { value: event.viewer.ip };
+          return event.request;
+        }
+
+  # API Gateway renames a function's WWW-Authenticate, and this code is not run on an error, so a
+  # challenge travels here as a 200 with markers.
+  ViewerResponse:
+    Type: AWS::CloudFront::Function
+    Condition: HasFrontDoor
+    Properties:
+      Name: !Join ["-", [gatehouse-response, !Select [2, !Split ["/", !Ref AWS::StackId]]]]
+      AutoPublish: true
+      FunctionConfig: { Comment: Restores a status and its challenge, Runtime: cloudfront-js-2.0 }
+      FunctionCode: |
+        function handler(event) {
+          const response = event.response;
+          const status = response.headers["x-gatehouse-status"];
+          const challenge = response.headers["x-gatehouse-challenge"];
+          delete response.headers["x-gatehouse-status"];
+          delete response.headers["x-gatehouse-challenge"];
+          if (status && (status.value === "401" || status.value === "403")) {
+            response.statusCode = Number(status.value);
+            response.statusDescription = status.value === "401" ? "Unauthorized" : "Forbidden";
+            if (challenge) {
+              response.headers["www-authenticate"] = { value: challenge.value };
+            }
+          }
+          return response;
+        }
+
+  # ---- Logs and alarms ----
+
+  Logs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  AlarmTopic:
+    Type: AWS::SNS::Topic
+
+  AlarmSubscription:
+    Type: AWS::SNS::Subscription
+    Condition: HasAlarmEmail
+    Properties: { TopicArn: !Ref AlarmTopic, Protocol: email, Endpoint: !Ref AlarmEmail }
+
+  ServerErrorAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The API answered 5xx five times in five minutes.
+      Namespace: AWS/ApiGateway
+      MetricName: 5XXError
+      Dimensions: [{ Name: ApiName, Value: !Ref AWS::StackName }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 5
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  UnavailableAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A function could not reach the table or a secret.
+      Namespace: Gatehouse
+      MetricName: Unavailable
+      Dimensions: [{ Name: Table, Value: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable] }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 1
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  DeniedAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Many calls are being denied. Look at the activity for a broken client or for guessing.
+      Namespace: Gatehouse
+      MetricName: Denied
+      Dimensions: [{ Name: Table, Value: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable] }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 500
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  ThrottledAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Callers have been over their rate limit for a quarter of an hour.
+      Namespace: Gatehouse
+      MetricName: Throttled
+      Dimensions: [{ Name: Table, Value: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable] }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 3
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 100
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  HousekeepingAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Housekeeping has failed three times running, so usage keys are not kept up.
+      Namespace: AWS/Lambda
+      MetricName: Errors
+      Dimensions: [{ Name: FunctionName, Value: !Ref HousekeepingFunction }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 3
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 1
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+Outputs:
+  McpUrl:
+    Description: The URL to give to MCP clients
+    Value: !If
+      - HasFrontDoor
+      - !If [HasDomain, !Sub "https://${DomainName}/mcp", !Sub "https://${Distribution.DomainName}/mcp"]
+      - !Sub https://${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}/${Api.Stage}/mcp
+  StageUrl:
+    Description: The same endpoint without the front door
+    Value: !Sub https://${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}/${Api.Stage}/mcp
+  PanelUrl:
+    Description: The control panel
+    Value: !If
+      - HasFrontDoor
+      - !If [HasDomain, !Sub "https://${DomainName}/cp/mcp", !Sub "https://${Distribution.DomainName}/cp/mcp"]
+      - !Sub https://${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}/${Api.Stage}/cp/mcp
+  FirstAdminCommand:
+    Description: Run this with your own address to create the first admin
+    Value: !Sub AWS_REGION=${AWS::Region} ./gatehouse users add you@example.com --admin --stack ${AWS::StackName}
+  FrontDoorDomain:
+    Condition: HasFrontDoor
+    Description: Where a custom domain's DNS record must point
+    Value: !GetAtt Distribution.DomainName
+  TableName:
+    Value: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
+  SigningSecretArn:
+    Value: !Ref SigningSecret
+  OriginSecretArn:
+    Value: !Ref OriginSecret
+  LogGroup:
+    Value: !Ref Logs
+  AlarmTopicArn:
+    Value: !Ref AlarmTopic
+  McpRoleArn:
+    Description: The role that calls a Lambda upstream
+    Value: !GetAtt McpFunctionRole.Arn
+  PanelRoleArn:
+    Description: The role that checks a Lambda upstream's health
+    Value: !GetAtt PanelFunctionRole.Arn
+  McpFunctionArn:
+    Value: !Ref McpFunction.Alias
+  TokensFunctionArn:
+    Value: !Ref TokensFunction.Alias
+  UsersFunctionArn:
+    Value: !Ref UsersFunction.Alias
+  ClientsFunctionArn:
+    Value: !Ref ClientsFunction.Alias
+  ActivityFunctionArn:
+    Value: !Ref ActivityFunction.Alias
+  HousekeepingFunctionArn:
+    Value: !Ref HousekeepingFunction.Alias
