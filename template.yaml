@@ -164,6 +164,49 @@ Parameters:
     MinValue: 1
     MaxValue: 315360000
     Default: 2592000
+  OidcIssuer:
+    Description: "The issuer URL of the company's OpenID Connect provider. Empty offers no company sign-in."
+    Type: String
+    AllowedPattern: (https://[^\s?]+)?
+    ConstraintDescription: must be empty or an https:// URL
+    Default: ""
+  OidcClientId:
+    Description: "Gatehouse's client id at that provider."
+    Type: String
+    AllowedPattern: \S{0,300}
+    Default: ""
+  OidcClientSecret:
+    Description: "Name or full ARN of the secret, in this account and region, that holds the client secret."
+    Type: String
+    AllowedPattern: "[A-Za-z0-9/_+=.@:-]*"
+    Default: ""
+  OidcScopes:
+    Description: "Scopes to ask the provider for. What it needs for a refresh token is added."
+    Type: String
+    Default: "openid email profile"
+  OidcGroupsClaim:
+    Description: "The claim that lists a user's groups."
+    Type: String
+    Default: "groups"
+  OidcAllowedDomains:
+    Description: "Verified email domains that may sign in, as a comma list. Empty is any."
+    Type: String
+    Default: ""
+  OidcRecheck:
+    Description: "The most seconds between checks that a user still stands at the provider."
+    Type: Number
+    MinValue: 120
+    MaxValue: 604800
+    Default: 3600
+  PasswordSignIn:
+    Description: "Accept passwords, in the panel and as Basic credentials."
+    Type: String
+    AllowedValues: ["true", "false"]
+    Default: "true"
+  IdJagClients:
+    Description: "Client ids that may exchange the provider's identity assertions for tokens, as a comma list."
+    Type: String
+    Default: ""
   # END setting parameters
   UpstreamArn:
     Description: With UpstreamSigv4, what IAM lets Gatehouse call. The ARN of the function, the API's route or the AgentCore runtime.
@@ -283,6 +326,11 @@ Rules:
     Assertions:
       - Assert: !Not [!Equals [!Ref UpstreamArn, ""]]
         AssertDescription: UpstreamSigv4 needs an UpstreamArn.
+  IssuerNeedsAClientId:
+    RuleCondition: !Not [!Equals [!Ref OidcIssuer, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref OidcClientId, ""]]
+        AssertDescription: OidcIssuer needs an OidcClientId.
   StandaloneStreamNeedsStreaming:
     RuleCondition: !Equals [!Ref StandaloneStream, "true"]
     Assertions:
@@ -291,13 +339,16 @@ Rules:
 
 Conditions:
   Streams: !Equals [!Ref Streaming, "true"]
-  SignsRequests: !Not [!Equals [!Ref UpstreamSigv4, ""]]
+  SignsRequests: !And [!Not [!Equals [!Ref UpstreamSigv4, ""]], !Not [!Equals [!Ref UpstreamArn, ""]]]
   SignsForLambda: !Equals [!Ref UpstreamSigv4, lambda]
   SignsForApi: !Equals [!Ref UpstreamSigv4, execute-api]
   HasFrontDoor: !Equals [!Ref FrontDoor, "true"]
   HasDomain: !And [!Not [!Equals [!Ref DomainName, ""]], !Not [!Equals [!Ref CertificateArn, ""]]]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
   HasUpstreamSecret: !Not [!Equals [!Ref UpstreamSecret, ""]]
+  HasOidc: !Not [!Equals [!Ref OidcIssuer, ""]]
+  HasOidcSecret: !Not [!Equals [!Ref OidcClientSecret, ""]]
+  HasIdJag: !Not [!Equals [!Ref IdJagClients, ""]]
   UsesOwnTable: !Equals [!Ref ExistingTable, ""]
   PinsOriginSecret: !Not [!Equals [!Ref OriginSecretVersion, ""]]
   CapsAuthorizer: !Not [!Equals [!Ref AuthorizerConcurrency, "0"]]
@@ -361,6 +412,15 @@ Globals:
         - !Ref OauthDefaultScopes
         - !Ref OauthMaxClients
         - !Ref OauthClientTtl
+        - !Ref OidcIssuer
+        - !Ref OidcClientId
+        - !Ref OidcClientSecret
+        - !Ref OidcScopes
+        - !Ref OidcGroupsClaim
+        - !Ref OidcAllowedDomains
+        - !Ref OidcRecheck
+        - !Ref PasswordSignIn
+        - !Ref IdJagClients
         # END setting references
         - !Ref MemorySize
         - !Ref ExistingTable
@@ -397,12 +457,22 @@ Globals:
         GATEHOUSE_OAUTH_DEFAULT_SCOPES: !Ref OauthDefaultScopes
         GATEHOUSE_OAUTH_MAX_CLIENTS: !Ref OauthMaxClients
         GATEHOUSE_OAUTH_CLIENT_TTL: !Ref OauthClientTtl
+        GATEHOUSE_OIDC_ISSUER: !Ref OidcIssuer
+        GATEHOUSE_OIDC_CLIENT_ID: !Ref OidcClientId
+        GATEHOUSE_OIDC_CLIENT_SECRET: !Ref OidcClientSecret
+        GATEHOUSE_OIDC_SCOPES: !Ref OidcScopes
+        GATEHOUSE_OIDC_GROUPS_CLAIM: !Ref OidcGroupsClaim
+        GATEHOUSE_OIDC_ALLOWED_DOMAINS: !Ref OidcAllowedDomains
+        GATEHOUSE_OIDC_RECHECK: !Ref OidcRecheck
+        GATEHOUSE_PASSWORD_SIGN_IN: !Ref PasswordSignIn
+        GATEHOUSE_ID_JAG_CLIENTS: !Ref IdJagClients
         # END setting variables
         # The SDK's connections would otherwise close after five idle seconds.
         JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50"
         GATEHOUSE_TABLE: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
         GATEHOUSE_SIGNING_SECRET: !Ref SigningSecret
         GATEHOUSE_ORIGIN_SECRET: !Ref OriginSecret
+        GATEHOUSE_ENCRYPTION_SECRET: !Ref EncryptionSecret
         GATEHOUSE_POLICY: /opt/policy.yaml
         # The value of SharedKey, spelled out again because naming that resource would be a cycle.
         GATEHOUSE_SHARED_USAGE_KEY: !Join ["", !Split ["-", !Select [2, !Split ["/", !Ref AWS::StackId]]]]
@@ -445,6 +515,15 @@ Resources:
     Type: AWS::SecretsManager::Secret
     Properties:
       Description: The value that shows Gatehouse that a request came through its front door
+      GenerateSecretString: { PasswordLength: 64, ExcludePunctuation: true }
+
+  # Like the table it outlives the stack, since the table's encrypted items open only with it.
+  EncryptionSecret:
+    Type: AWS::SecretsManager::Secret
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties:
+      Description: The key of the secrets that Gatehouse keeps in its table
       GenerateSecretString: { PasswordLength: 64, ExcludePunctuation: true }
 
   PolicyLayer:
@@ -529,6 +608,42 @@ Resources:
               - arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:${Name}
               - Name: !Select [1, !Split [":secret:", !Sub "${UpstreamSecret}:secret:${UpstreamSecret}-??????"]]
 
+  ReadEncryptionSecret:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - { Effect: Allow, Action: secretsmanager:GetSecretValue, Resource: !Ref EncryptionSecret }
+
+  ReadOidcSecret:
+    Type: AWS::IAM::ManagedPolicy
+    Condition: HasOidcSecret
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: secretsmanager:GetSecretValue
+            Resource: !Sub
+              - arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:${Name}
+              - Name: !Select [1, !Split [":secret:", !Sub "${OidcClientSecret}:secret:${OidcClientSecret}-??????"]]
+
+  # Only what discovery publishes, and what priming reads in its place.
+  ReadPublicItems:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: dynamodb:GetItem
+            Resource: !Sub
+              - arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${Name}
+              - Name: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
+            Condition:
+              ForAllValues:StringLike: { "dynamodb:LeadingKeys": ["ROSTER#machines", "SCRATCH#*"] }
+
   InvokeUpstream:
     Type: AWS::IAM::ManagedPolicy
     Properties:
@@ -548,8 +663,6 @@ Resources:
   CallSignedUpstream:
     Type: AWS::IAM::ManagedPolicy
     Condition: SignsRequests
-    # The linter tries UpstreamArn's empty default, which a rule above forbids here.
-    Metadata: { cfn-lint: { config: { ignore_checks: [W1030, W1031] } } }
     Properties:
       PolicyDocument:
         Version: "2012-10-17"
@@ -680,7 +793,12 @@ Resources:
       Handler: dev.gatehouse.function.oauth.TokenHandler
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadOriginSecret]
+      Policies:
+        - !Ref ReadItems
+        - !Ref WriteItems
+        - !Ref ReadOriginSecret
+        # To count the clients, when an identity assertion brings a new one.
+        - !If [HasIdJag, !Ref ListItems, !Ref AWS::NoValue]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -704,7 +822,7 @@ Resources:
       Handler: dev.gatehouse.function.metadata.MetadataHandler
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
-      Policies: [!Ref ReadOriginSecret]
+      Policies: [!Ref ReadOriginSecret, !Ref ReadPublicItems]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -721,6 +839,8 @@ Resources:
         - !Ref WriteItems
         - !Ref ListItems
         - !Ref ReadOriginSecret
+        - !Ref ReadEncryptionSecret
+        - !If [HasOidcSecret, !Ref ReadOidcSecret, !Ref AWS::NoValue]
         - !If [HasUpstreamSecret, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
         - !Ref InvokeUpstream
         - !If [SignsRequests, !Ref CallSignedUpstream, !Ref AWS::NoValue]
@@ -783,9 +903,29 @@ Resources:
       Environment:
         Variables:
           GATEHOUSE_USAGE_PLAN: !Ref CredentialPlan
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ManageUsageKeys]
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ManageUsageKeys, !Ref ReadEncryptionSecret]
       Events:
         Sweep: { Type: Schedule, Properties: { Schedule: rate(5 minutes), Input: '{"action":"sweep"}' } }
+
+  RecheckFunction:
+    Type: AWS::Serverless::Function
+    Condition: HasOidc
+    Properties:
+      CodeUri: functions/admin/target/function.zip
+      Handler: dev.gatehouse.function.admin.RecheckHandler
+      SnapStart: { ApplyOn: None }
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Timeout: 180
+      EventInvokeConfig: { MaximumRetryAttempts: 0, MaximumEventAgeInSeconds: 60 }
+      Policies:
+        - !Ref ReadItems
+        - !Ref WriteItems
+        - !Ref ListItems
+        - !Ref ReadEncryptionSecret
+        - !If [HasOidcSecret, !Ref ReadOidcSecret, !Ref AWS::NoValue]
+      Events:
+        Recheck: { Type: Schedule, Properties: { Schedule: rate(1 minute), Input: '{"action":"recheck"}' } }
 
   # ---- The API ----
 
@@ -1371,7 +1511,7 @@ Resources:
   UnavailableAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
-      AlarmDescription: A function could not reach the table or a secret.
+      AlarmDescription: A function could not reach the table, a secret or the company's sign-in provider.
       Namespace: Gatehouse
       MetricName: Unavailable
       Dimensions: [{ Name: Table, Value: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable] }]
@@ -1457,6 +1597,8 @@ Outputs:
     Value: !Ref SigningSecret
   OriginSecretArn:
     Value: !Ref OriginSecret
+  EncryptionSecretArn:
+    Value: !Ref EncryptionSecret
   UsagePlanId:
     Description: The plan of the API keys that housekeeping makes, whose names begin gatehouse-ID-
     Value: !Ref CredentialPlan

@@ -86,6 +86,11 @@
       <artifactId>httpcore5</artifactId>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>com.nimbusds</groupId>
+      <artifactId>oauth2-oidc-sdk</artifactId>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 
   <build>

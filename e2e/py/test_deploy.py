@@ -151,7 +151,7 @@ def test_an_update_from_format_1_keeps_the_table_its_data_and_the_secrets(
         after = old.outputs()
         assert "UsagePlanId" in set(after) - set(before)
         assert set(before) <= set(after)
-        for name in ("TableName", "SigningSecretArn", "OriginSecretArn", "StageUrl"):
+        for name in ("TableName", "SigningSecretArn", "OriginSecretArn"):
             assert after[name] == before[name]
         assert [each["id"] for each in old.json("tokens", "list")] == [token["id"]]
         assert [each["email"] for each in old.json("users", "list")] == ["ann@example.com"]

@@ -73,8 +73,8 @@ def test_it_gets_progress_while_the_call_still_runs(gate: Gate, mode: str) -> No
         async with connect(gate.url, gate.every_scope, mode) as client:
             with anyio.CancelScope() as call:
 
-                async def progress(done: float, total: float | None, message: str | None) -> None:
-                    seen.append(done)
+                async def progress(progress: float, total: float | None, message: str | None) -> None:
+                    seen.append(progress)
                     if done == 2:
                         call.cancel()
 

@@ -142,9 +142,9 @@ def test_every_caller_uses_an_alias_and_every_snapshot_is_called_daily(template:
     ]
     assert set(functions).isdisjoint(references([callers, template["Outputs"]]))
     rules = [rule["Properties"] for rule in of_type(template, "Events::Rule").values()]
-    assert {rule["ScheduleExpression"] for rule in rules} == {"rate(1 day)", "rate(5 minutes)"}
+    assert {rule["ScheduleExpression"] for rule in rules} == {"rate(1 day)", "rate(5 minutes)", "rate(1 minute)"}
     assert set(references(rules)) == {
-        f"{name}Aliaslive" for name in [*snapshots(template), "HousekeepingFunction"]
+        f"{name}Aliaslive" for name in [*snapshots(template), "HousekeepingFunction", "RecheckFunction"]
     }
     assert len(aliases) == len(functions)
 
@@ -161,7 +161,7 @@ def needs(template: Template, name: str) -> set[str]:
     while pending:
         resource = template["Resources"][pending.pop()]
         listed = resource.get("DependsOn", [])
-        direct = {*references(resource["Properties"] if "Properties" in resource else {})}
+        direct = {*references(resource.get("Properties", {}))}
         direct |= {listed} if isinstance(listed, str) else set(listed)
         pending += (direct & set(template["Resources"])) - found
         found |= direct
@@ -273,7 +273,7 @@ def test_signing_allows_one_service_on_one_resource(
     template: Template, service: str, actions: list[str]
 ) -> None:
     assert "CallSignedUpstream" not in json.dumps(with_conditions_decided(template, {}))
-    resources = with_conditions_decided(template, {"UpstreamSigv4": service})["Resources"]
+    resources = with_conditions_decided(template, {"UpstreamSigv4": service, "UpstreamArn": "arn"})["Resources"]
     statements = resources["CallSignedUpstream"]["Properties"]["PolicyDocument"]["Statement"]
     assert [statement["Action"] for statement in statements] == actions
     assert all(set(references(statement["Resource"])) == {"UpstreamArn"} for statement in statements)

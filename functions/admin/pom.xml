@@ -13,5 +13,9 @@
       <groupId>software.amazon.awssdk</groupId>
       <artifactId>apigateway</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.nimbusds</groupId>
+      <artifactId>oauth2-oidc-sdk</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { root, run, start } from "./process.mjs";
@@ -10,10 +10,13 @@ const READY = /(http:\/\/(?:127\.0\.0\.1|localhost):\d+(?:\/(?!cp\/)[\w-]+)?)\/m
 
 /**
  * Starts the real `gatehouse dev` on a free port. `settings` are named without `GATEHOUSE_`.
+ * `secrets` go in its secrets.json, and `policyText` in a policy file.
  * Without `data` it gets a folder of its own, which `stop` removes.
  */
-export async function startGatehouse({ upstream, policy, stage, settings = {}, data } = {}) {
+export async function startGatehouse({ upstream, policy, stage, settings = {}, secrets, policyText, data } = {}) {
   const folder = data ?? (await mkdtemp(join(tmpdir(), "gatehouse-")));
+  if (secrets) await writeFile(join(folder, "secrets.json"), JSON.stringify(secrets));
+  if (policyText) await writeFile((policy = join(folder, "policy.yaml")), policyText);
   const env = Object.fromEntries(Object.entries(settings).map(([name, value]) => [`GATEHOUSE_${name}`, `${value}`]));
   const flags = Object.entries({ port: 0, data: folder, upstream, policy, stage })
     .filter(([, value]) => value !== undefined)

@@ -1,4 +1,4 @@
-"""Prints the Authorization header that botocore makes for each request on standard input. Runs in .tools/sam."""
+"""Prints botocore's Authorization header for each request on standard input. Runs in .tools/sam."""
 
 import importlib
 import json

@@ -1,15 +1,26 @@
 @import dev.gatehouse.function.panel.web.*
 @import dev.gatehouse.user.Password
 @param Frame frame
-@param dev.gatehouse.user.User view
-@template.web.shell(frame = frame, section = Section.ACCOUNT, intro = "Signed in as " + view.email() + (view.admin() ? ", an admin." : "."), body = @`
+@param SignInPages.AccountView view
+@template.web.shell(frame = frame, section = Section.ACCOUNT, intro = "Signed in as " + frame.email() + (frame.admin() ? ", an admin." : "."), body = @`
+  @if(!view.roles().isEmpty())
+    <section class="card stack tight slim" id="roles">
+      <h2>Your roles</h2>
+      <p>${String.join(", ", view.roles())}</p>
+      <p class="muted">They set the most that your tokens and apps may do.</p>
+    </section>
+  @endif
+  @if(view.user().methods().sso() != null)
+    <p class="notice good">You sign in with your company account, so Gatehouse has no password for you.</p>
+  @endif
+  @if(view.passwords())
   <form class="card stack slim" method="post" action="${frame.link(Section.ACCOUNT.path())}">
     @template.web.csrf(frame)
     <div>
       <h2>Change your password</h2>
       <p class="muted">This signs you out of every other browser. Your tokens keep working.</p>
     </div>
-    <input type="text" autocomplete="username" value="${view.email().address()}" hidden>
+    <input type="text" autocomplete="username" value="${frame.email()}" hidden>
     <div class="field">
       <label for="current">Current password</label>
       <input id="current" name="current" type="password" autocomplete="current-password" required>
@@ -24,4 +35,17 @@
     </div>
     <div><button class="button primary">Change password</button></div>
   </form>
+  <section class="card flush slim">
+    @template.web.task(title = "Second factor", text = view.user().methods().totp() ? "Signing in takes a code from your authenticator app." : "Ask for a code from an authenticator app at each sign-in.", action = @`
+      <a class="button" href="${frame.link(Router.SECOND_FACTOR)}">${view.user().methods().totp() ? "Manage" : "Set up"}</a>
+    `)
+  </section>
+  @endif
+  @if(view.canLink())
+    <section class="card flush slim">
+      @template.web.task(title = "Company account", text = "Sign in with the company account that has this email, from now on. Your password then stops working, and your tokens stay.", action = @`
+        @template.web.act(frame = frame, path = "/cp/mcp/account/link", label = "Link")
+      `)
+    </section>
+  @endif
 `)

@@ -7,6 +7,11 @@
     <p class="muted">${view.next().leadsToConsent() ? "An app wants to connect. You choose what it may do next." : "Manage access to your MCP server."}</p>
   </div>
   @template.web.messages(frame)
+  @if(view.provider() != null)
+    <a class="${view.passwords() ? "button full" : "button primary full"}" href="${frame.link("/cp/login/sso", "next", view.next().path())}">Sign in with your company account</a>
+    <p class="hint">You go to ${view.provider()}, and come back here.</p>
+  @endif
+  @if(view.passwords())
   <form class="stack" method="post" action="${frame.link("/cp/login")}">
     @template.web.csrf(frame)
     <input type="hidden" name="next" value="${view.next().path()}">
@@ -21,4 +26,7 @@
     <button class="button primary full">Sign in</button>
   </form>
   <p class="hint">No account, or forgot your password? An admin can help. The first admin is added with <code class="nowrap">gatehouse users add</code>.</p>
+  @else
+    <p class="hint">Passwords are switched off. An admin who is locked out can run <code class="nowrap">gatehouse users sign-in-link</code>.</p>
+  @endif
 `)

@@ -3,6 +3,7 @@
 @param Frame frame
 @param ClientPages.ListView view
 @template.web.shell(frame = frame, section = Section.CLIENTS, intro = "The apps that can ask users for access through OAuth.", actions = @`
+  <a class="button" href="${frame.link(MachinePages.PATH)}">Add a machine</a>
   <a class="button primary" href="${frame.link(Section.CLIENTS.path("new"))}">Register a client</a>
 `, body = @`
   @if(!view.oauthEnabled())
@@ -18,15 +19,20 @@
             <span class="badge">${switch (client.kind()) {
               case DYNAMIC -> "Registered itself";
               case DOCUMENT -> "Metadata document";
-              case ADMIN -> "Added by an admin";
+              case ADMIN -> "Added by an admin"; case MACHINE -> "Machine";
             }}</span>
-            @if(client.approvedAt() == null)<span class="badge warn">Never approved</span>@endif
+            @if(client.approvedAt() == null && client.metadata().machine() == null)<span class="badge warn">Never approved</span>@endif
           </div>
           <dl class="facts small">
             <dt>Client id</dt>
             <dd><code>${client.id()}</code></dd>
-            <dt>Returns to</dt>
+            @if(client.metadata().machine() == null)
+              <dt>Returns to</dt>
             <dd>@for(String uri : client.metadata().redirectTexts())<div><code>${uri}</code></div>@endfor</dd>
+            @else
+              <dt>Acts as</dt>
+              <dd>${client.metadata().machine().userEmail()}, with <code>${client.metadata().machine().scopes().toString()}</code></dd>
+            @endif
             <dt>Registered</dt>
             <dd>
               @template.web.time(frame, client.createdAt())

@@ -49,15 +49,22 @@
                 <span class="hint">Also covers ${String.join(", ", domain.includes())}, whatever is ticked there.</span>
               @endif
             </div>
-            <label class="check"><input type="checkbox" name="scope" value="${domain.readScope()}" checked="${view.isTicked(domain.readScope())}">Read<span class="unseen"> ${domain.name()}</span></label>
-            <label class="check"><input type="checkbox" name="scope" value="${domain.writeScope()}" checked="${view.isTicked(domain.writeScope())}">Write<span class="unseen"> ${domain.name()}</span></label>
+            @if(view.ceiling().allows(domain.readScope()))<label class="check"><input type="checkbox" name="scope" value="${domain.readScope()}" checked="${view.isTicked(domain.readScope())}">Read<span class="unseen"> ${domain.name()}</span></label>@endif
+            @if(view.ceiling().allows(domain.writeScope()))<label class="check"><input type="checkbox" name="scope" value="${domain.writeScope()}" checked="${view.isTicked(domain.writeScope())}">Write<span class="unseen"> ${domain.name()}</span></label>@endif
           </div>
         @endfor
+        @if(view.ceiling().allows("*"))
         <div>
           <div><strong>Everything</strong> <span class="hint">All of the above, ticked or not, and whatever is added later</span></div>
           <label class="check"><input type="checkbox" name="scope" value="*" checked="${view.isTicked("*")}">Full access</label>
         </div>
+        @endif
       </div>
+      @if(view.ceiling().isEmpty())
+        <p class="notice warn">You have no role that allows anything here. Ask an admin for one.</p>
+      @elseif(!view.ceiling().allows("*"))
+        <p class="hint">This is all that your roles allow.</p>
+      @endif
     </fieldset>
     <div class="row">
       <button class="button full" name="decision" value="deny">Deny</button>

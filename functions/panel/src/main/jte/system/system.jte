@@ -23,6 +23,7 @@
       <p class="muted">${Names.printable(view.health().detail())}</p>
     @endif
   </section>
+  @template.system.sso(frame, view.sso(), view.redirectUri())
   <section class="card flush" id="checklist">
     <header class="row apart">
       <h2>Production checklist</h2>
@@ -66,6 +67,23 @@
       </tbody>
     </table>
   </section>
+  @if(!view.policy().roles().isEmpty())
+    <section class="card flush" id="roles">
+      <header><h2>Roles</h2></header>
+      <table class="paired">
+        <thead><tr><th>Name</th><th>Groups</th><th>At most</th></tr></thead>
+        <tbody>
+        @for(var role : view.policy().roles().all())
+          <tr>
+            <th scope="row">${role.name()} @if(role.admin())<span class="badge info">Admin</span>@endif @if(view.policy().roles().defaultRole().filter(role::equals).isPresent())<span class="badge">Default</span>@endif</th>
+            <td class="muted">${String.join(", ", role.groups())}</td>
+            <td class="text">${role.scopes().isEmpty() ? "nothing" : role.scopes().toString()}</td>
+          </tr>
+        @endfor
+        </tbody>
+      </table>
+    </section>
+  @endif
   <section class="card flush" id="settings">
     <header><h2>Settings in force</h2></header>
     <table class="dense paired">

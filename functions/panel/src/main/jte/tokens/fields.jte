@@ -17,6 +17,7 @@
 @endif
 <fieldset class="when-custom">
   <legend>Scopes <span class="hint">write does not include read</span></legend>
+  @if(form.offered().isEmpty())<p class="notice warn">You have no role that allows any scope. Ask an admin for one.</p>@endif
   <div class="scopes">
     @for(Domain domain : form.domains())
       @if(form.offered().allows(domain.readScope()) || form.offered().allows(domain.writeScope()))

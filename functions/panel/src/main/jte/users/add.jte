@@ -9,7 +9,7 @@
       <input id="email" name="email" inputmode="email" value="${view.email()}" autocomplete="off" autocapitalize="none" spellcheck="false" required>
     </div>
     @template.users.password("Password")
-    @template.users.roles(view.role())
+    @template.users.access(view.role())
     <div class="row">
       <button class="button primary">Add user</button>
       <a class="button" href="${frame.link(Section.USERS.path())}">Cancel</a>

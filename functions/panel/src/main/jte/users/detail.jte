@@ -10,11 +10,24 @@
   @template.web.secret("password", view.password())
   <form class="card stack" method="post" action="${frame.link(path + "/access")}">
     @template.web.csrf(frame)
-    @template.users.roles(Role.of(user).value())
+    @template.users.access(PanelAccess.of(user).value())
     <div><button class="button">Save access</button></div>
   </form>
+  @if(!view.roles().isEmpty())
+    <form class="card stack" method="post" action="${frame.link(path + "/roles")}">
+      @template.web.csrf(frame)
+      <fieldset class="stack tight">
+        <legend>Assigned roles <span class="hint">with groups and the default, they now have: ${view.held().isEmpty() ? "none" : String.join(", ", view.held())}</span></legend>
+        @for(var role : view.roles())
+          <label class="check"><input type="checkbox" name="roles" value="${role.name()}" checked="${user.roles().contains(role.name())}"><span><strong>${role.name()}</strong> <span class="hint">${role.scopes().toString()}</span></span></label>
+        @endfor
+      </fieldset>
+      <div><button class="button">Save roles</button></div>
+    </form>
+  @endif
+  @template.users.signIn(frame, view)
   <div class="split">
-    @if(!email.equals(frame.email()))
+    @if(!email.equals(frame.email()) && user.methods().sso() == null)
       <form class="card stack" method="post" action="${frame.link(path + "/password")}">
         @template.web.csrf(frame)
         @template.users.password("New password")

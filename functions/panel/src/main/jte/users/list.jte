@@ -15,8 +15,8 @@
               <a href="${frame.link(UserPages.path(user))}">${user.email().address()}</a>
               @if(user.email().address().equals(frame.email()))<span class="badge">You</span>@endif
             </th>
-            <td>${Role.of(user).label}</td>
-            <td>@if(user.disabled())<span class="badge bad">Disabled</span>@else<span class="badge good">Active</span>@endif</td>
+            <td>${PanelAccess.of(user).label} @for(String role : view.roles().of(user))<span class="badge">${role}</span> @endfor</td>
+            <td>@if(user.disabled())<span class="badge bad">Disabled</span>@elseif(user.lapsed(frame.now()))<span class="badge warn">Paused</span>@else<span class="badge good">Active</span>@endif</td>
             <td class="end" data-label="Added">@template.web.time(frame, user.createdAt())</td>
           </tr>
         @endfor

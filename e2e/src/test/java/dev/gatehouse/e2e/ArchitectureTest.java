@@ -22,8 +22,8 @@ class ArchitectureTest {
           List.of("input", "json", "secret"),
           List.of("settings", "store"),
           List.of("audit", "aws", "policy", "ratelimit"),
-          List.of("http", "upstream", "user"),
-          List.of("token"),
+          List.of("encryption", "http", "upstream", "user"),
+          List.of("oidc", "token"),
           List.of("auth", "oauth"),
           List.of("lambda"));
 

@@ -60,6 +60,10 @@ final class Roles {
   }
 
   private boolean holds(JsonNode condition, AwsCall call) {
+    JsonNode partitions = condition.path("ForAllValues:StringLike").path("dynamodb:LeadingKeys");
+    if (condition.size() == 1 && partitions.isArray()) {
+      return covers(partitions, call.body().requiredAt("/Key/pk/S").asText());
+    }
     if (condition.size() != (condition.has("StringEquals") ? 1 : 0)) {
       throw new AssertionError("Roles cannot judge this condition: " + condition);
     }

@@ -3,6 +3,7 @@ package dev.gatehouse.e2e;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.gateway.AwsQuirk;
+import dev.gatehouse.testing.SimulatedProvider;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -63,6 +64,20 @@ public final class Setup {
   public Setup upstreamSecret(String value) {
     secrets.put("upstream", value);
     return setting("UPSTREAM_SECRET", "upstream");
+  }
+
+  /** Stores a secret, for a setting or the policy to name. */
+  public Setup secret(String name, String value) {
+    secrets.put(name, value);
+    return this;
+  }
+
+  /** Turns company sign-in on. */
+  public Setup provider(SimulatedProvider provider) {
+    return secret("oidc", SimulatedProvider.SECRET)
+        .setting("OIDC_ISSUER", provider.issuer())
+        .setting("OIDC_CLIENT_ID", SimulatedProvider.CLIENT)
+        .setting("OIDC_CLIENT_SECRET", "oidc");
   }
 
   public Setup policy(Path file) {

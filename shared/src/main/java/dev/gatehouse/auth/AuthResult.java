@@ -17,6 +17,9 @@ public sealed interface AuthResult {
   /** An unknown user, a wrong password or no panel access, which all look alike. */
   record BadPassword() implements AuthResult {}
 
+  /** The password is right, but its account has or needs a second factor. */
+  record SecondFactorNeeded() implements AuthResult {}
+
   /** Too many wrong passwords. */
   record Throttled(Duration retryAfter) implements AuthResult {}
 }

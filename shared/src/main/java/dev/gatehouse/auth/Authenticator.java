@@ -14,6 +14,7 @@ import dev.gatehouse.token.Token;
 import dev.gatehouse.token.TokenStore;
 import dev.gatehouse.user.PasswordCheck;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
@@ -33,6 +34,7 @@ public final class Authenticator {
 
   private final TokenStore tokens;
   private final PasswordCheck passwords;
+  private final UserRoles roles;
   private final AuditTrail audit;
   private final Settings settings;
   private final Clock clock;
@@ -40,11 +42,13 @@ public final class Authenticator {
   public Authenticator(
       TokenStore tokens,
       PasswordCheck passwords,
+      UserRoles roles,
       AuditTrail audit,
       Settings settings,
       Clock clock) {
     this.tokens = tokens;
     this.passwords = passwords;
+    this.roles = roles;
     this.audit = audit;
     this.settings = settings;
     this.clock = clock;
@@ -60,7 +64,7 @@ public final class Authenticator {
     if (credential instanceof Credential.Bearer bearer) {
       return bearer(bearer.text(), resource, anonymous);
     }
-    if (credential instanceof Credential.Basic basic && settings.get(Setting.BASIC_ENABLED)) {
+    if (credential instanceof Credential.Basic basic && settings.acceptsBasic()) {
       return basic(basic, anonymous);
     }
     return new AuthResult.Missing();
@@ -87,7 +91,9 @@ public final class Authenticator {
     if (lastUse == null || !now.isBefore(lastUse.plus(LAST_USE_STEP))) {
       tokens.noteUse(token.id(), now);
     }
-    return new AuthResult.Allowed(Caller.with(token), token.usage().readyPlanKey(now).orElse(null));
+    return new AuthResult.Allowed(
+        Caller.with(token, held.get().owner(), roles),
+        token.usage().readyPlanKey(now).orElse(null));
   }
 
   private Optional<TokenStore.Held> load(TokenText text) {
@@ -107,6 +113,9 @@ public final class Authenticator {
     if (owner.disabled()) {
       return "The owner of the token is disabled";
     }
+    if (owner.lapsed(now)) {
+      return "The owner of the token must sign in with their company account again";
+    }
     if (token.expired(now) || (grant != null && !now.isBefore(grant.accessExpiresAt()))) {
       return "The token has expired";
     }
@@ -121,7 +130,15 @@ public final class Authenticator {
         passwords.check(
             basic.name(), basic.password(), Objects.requireNonNullElse(anonymous.ip(), "cli"));
     if (outcome instanceof PasswordCheck.Right right) {
-      return new AuthResult.Allowed(Caller.withPassword(right.user()), null);
+      User user = right.user();
+      if (user.methods().totp() || user.methods().totpRequired()) {
+        audit.recordRefusal(
+            Event.denied("auth.password", anonymous)
+                .about(user.id(), user.email().address())
+                .detail("The account has a second factor"));
+        return new AuthResult.SecondFactorNeeded();
+      }
+      return new AuthResult.Allowed(Caller.withPassword(user, roles), null);
     }
     if (outcome instanceof PasswordCheck.Throttled throttled) {
       audit.recordRefusal(throttled.event(anonymous));

@@ -5,15 +5,21 @@ import dev.gatehouse.audit.Event;
 import dev.gatehouse.audit.Status;
 import dev.gatehouse.input.Network;
 import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.secret.Ids;
 import dev.gatehouse.token.Grant;
 import dev.gatehouse.token.Token;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Who is calling the MCP endpoint, as the authorizer found.
  *
  * @param credential {@code token}, {@code oauth} or {@code basic}
+ * @param scopes the credential's own, within the ceiling of its user's roles
+ * @param reissuable whether its client can get a new token at will, so that limits count the client
  * @param usedScopes those already noted as used, so that only a new one costs a write
  */
 public record Caller(
@@ -25,9 +31,11 @@ public record Caller(
     @Nullable String clientId,
     @Nullable String clientName,
     Scopes scopes,
-    Scopes usedScopes) {
+    Scopes usedScopes,
+    List<String> roles,
+    boolean reissuable) {
 
-  static Caller withPassword(User user) {
+  static Caller withPassword(User user, UserRoles roles) {
     return new Caller(
         user.id(),
         user.email().address(),
@@ -36,11 +44,13 @@ public record Caller(
         null,
         null,
         null,
-        Scopes.ALL,
-        Scopes.NONE);
+        roles.cap(user, Scopes.ALL),
+        Scopes.NONE,
+        roles.of(user),
+        false);
   }
 
-  static Caller with(Token token) {
+  static Caller with(Token token, User owner, UserRoles roles) {
     Grant grant = token.grant();
     return new Caller(
         token.userId(),
@@ -50,8 +60,10 @@ public record Caller(
         token.name(),
         grant == null ? null : grant.clientId(),
         grant == null ? null : grant.clientName(),
-        token.bearerScopes(),
-        token.usage().usedScopes());
+        roles.cap(owner, token.bearerScopes()),
+        token.usage().usedScopes(),
+        roles.of(owner),
+        token.reissuable());
   }
 
   /** Never an admin: through MCP everyone reaches only their own records. Null IP is the CLI. */
@@ -66,6 +78,15 @@ public record Caller(
 
   /** What the rate limit counts: the token or grant, or for Basic the network. */
   public String rateSubject(String ip) {
-    return tokenId == null ? "basic#" + Network.of(ip) : "token#" + tokenId;
+    return tokenId == null ? "basic#" + Network.of(ip) : "token#" + credentialId();
+  }
+
+  /**
+   * The same for as long as the credential is: a token's or grant's id, or for Basic the user's.
+   */
+  public String credentialId() {
+    return reissuable
+        ? Ids.keyOfName(clientId + " " + userId)
+        : Objects.requireNonNullElse(tokenId, userId);
   }
 }

@@ -45,6 +45,7 @@ public final class CallerSignature {
             .put("clientName", caller.clientName());
     claims.set("scopes", Json.array(caller.scopes().names()));
     claims.set("usedScopes", Json.array(caller.usedScopes().names()));
+    claims.put("reissuable", caller.reissuable()).set("roles", Json.array(caller.roles()));
     String payload = Base64.getUrlEncoder().withoutPadding().encodeToString(Json.bytes(claims));
     return payload + "." + secrets.signingKey().sign(PURPOSE, payload);
   }
@@ -69,6 +70,8 @@ public final class CallerSignature {
             Json.string(claims, "clientId"),
             Json.string(claims, "clientName"),
             Scopes.of(Json.strings(claims.path("scopes"))),
-            Scopes.of(Json.strings(claims.path("usedScopes")))));
+            Scopes.of(Json.strings(claims.path("usedScopes"))),
+            Json.strings(claims.path("roles")),
+            claims.path("reissuable").asBoolean()));
   }
 }

@@ -17,4 +17,19 @@ public final class Uris {
       return null;
     }
   }
+
+  /** Whether it is an HTTPS URL, or an HTTP one on this machine, with no user name. */
+  public static boolean isSecureOrLoopback(String text) {
+    URI url = parse(text);
+    if (url == null || url.getHost() == null || url.getUserInfo() != null) {
+      return false;
+    }
+    return "https".equalsIgnoreCase(url.getScheme())
+        || ("http".equalsIgnoreCase(url.getScheme()) && isLoopback(url));
+  }
+
+  public static boolean isLoopback(URI url) {
+    return url.getHost() != null
+        && Names.lower(url.getHost()).matches("localhost|127(\\.\\d{1,3}){3}|\\[::1]");
+  }
 }

@@ -15,8 +15,11 @@ public record Issuer(String url) {
   public static final String TOKEN = "/mcp/oauth/token";
   public static final String REVOKE = "/mcp/oauth/revoke";
 
-  /** What discovery advertises. A test holds it to the grant types that the token endpoint has. */
+  /** The grant types that every client may use. */
   public static final List<String> GRANT_TYPES = List.of("authorization_code", "refresh_token");
+
+  public static final String CLIENT_CREDENTIALS = "client_credentials";
+  public static final String JWT_BEARER = "urn:ietf:params:oauth:grant-type:jwt-bearer";
 
   /** For a client's assertion. */
   public static final List<String> SIGNING_ALGORITHMS = List.of("RS256", "PS256", "ES256");
@@ -33,13 +36,14 @@ public record Issuer(String url) {
 
   /** Clients name the endpoint or the whole server, with or without a final slash. */
   public void checkResource(@Nullable String asked) {
-    if (asked == null) {
-      return;
-    }
-    String spelling = canonical(asked);
-    if (!spelling.equals(canonical(resource())) && !spelling.equals(canonical(url))) {
+    if (asked != null && !isResource(asked)) {
       throw INVALID_TARGET.because("The only resource here is " + resource() + ".");
     }
+  }
+
+  public boolean isResource(String asked) {
+    String spelling = canonical(asked);
+    return spelling.equals(canonical(resource())) || spelling.equals(canonical(url));
   }
 
   private static String canonical(String text) {

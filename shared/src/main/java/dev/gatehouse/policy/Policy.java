@@ -3,6 +3,7 @@ package dev.gatehouse.policy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.input.BadSetting;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.settings.OidcSettings;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -32,6 +34,7 @@ public final class Policy {
 
   private final boolean denyUnlisted;
   private final Map<String, Domain> domains;
+  private final Roles roles;
   final Rules tools;
   final Rules resources;
   final Rules prompts;
@@ -59,6 +62,34 @@ public final class Policy {
     prompts = new Rules(file.prompts);
     methods = new Rules(file.methods);
     checkSwitches(settings);
+    Set<String> known = new LinkedHashSet<>(List.of(Scopes.WILDCARD));
+    domains
+        .values()
+        .forEach(domain -> known.addAll(List.of(domain.readScope(), domain.writeScope())));
+    roles = new Roles(file.sections.get("roles"), file.sections.get("default_role"), known);
+    checkOpenSignIn(settings);
+  }
+
+  public Roles roles() {
+    return roles;
+  }
+
+  /** The most that someone with these roles may do. It has been through {@link #expand}. */
+  public Scopes ceiling(Collection<String> roleNames) {
+    if (roles.isEmpty()) {
+      return Scopes.ALL;
+    }
+    return expand(
+        Scopes.of(
+            roles.all().stream()
+                .filter(role -> roleNames.contains(role.name()))
+                .flatMap(role -> role.scopes().names().stream())
+                .toList()));
+  }
+
+  /** What a credential's own scopes come to under a ceiling. */
+  public Scopes within(Scopes own, Scopes ceiling) {
+    return ceiling.allows(Scopes.WILDCARD) ? own : expand(own).commonWith(ceiling);
   }
 
   /** Every scope that can be granted: {@code *}, and the pair of each enabled domain. */
@@ -217,6 +248,17 @@ public final class Policy {
                     switched,
                     String.join(", ", domains.keySet())));
       }
+    }
+  }
+
+  private void checkOpenSignIn(Settings settings) {
+    boolean anyoneGetsScopes =
+        roles.isEmpty() || roles.defaultRole().filter(role -> !role.scopes().isEmpty()).isPresent();
+    if (anyoneGetsScopes
+        && settings.get(Setting.OIDC_ISSUER).filter(OidcSettings::isGoogle).isPresent()
+        && settings.get(Setting.OIDC_ALLOWED_DOMAINS).isEmpty()) {
+      throw new BadSetting(
+          "Any Google account could sign in and use the server. Set GATEHOUSE_OIDC_ALLOWED_DOMAINS, or give the policy roles and no default_role.");
     }
   }
 

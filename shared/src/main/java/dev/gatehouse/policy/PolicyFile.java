@@ -26,6 +26,7 @@ final class PolicyFile {
           "initialize|ping|rpc\\..*|(completion|elicitation|logging|notifications|prompts|resources"
               + "|roots|sampling|server|subscriptions|tasks|tools)/.*");
 
+  final Map<String, PolicyNode> sections;
   final boolean denyUnlisted;
   final Map<String, Domain> domains = new LinkedHashMap<>();
   final List<Rule> tools = new ArrayList<>();
@@ -35,7 +36,8 @@ final class PolicyFile {
 
   /** {@code switches} says whether the settings turn a domain on or off. */
   PolicyFile(PolicyNode root, Function<String, Optional<Boolean>> switches) {
-    Map<String, PolicyNode> fields = root.fields("unlisted", "domains");
+    Map<String, PolicyNode> fields = root.fields("unlisted", "domains", "roles", "default_role");
+    sections = fields;
     denyUnlisted = deniesUnlisted(fields.get("unlisted"));
     Map<String, PolicyNode> declared = members(fields.get("domains"));
     for (PolicyNode domain : declared.values()) {
@@ -55,7 +57,7 @@ final class PolicyFile {
         new Domain(
             node.key(),
             description == null || description.isBlank() ? "" : description.text().strip(),
-            switched.orElse(isEnabled(fields.get("enabled"))),
+            switched.orElse(flag(fields.get("enabled"), true)),
             includes(fields.get("includes"), declared));
     domains.put(domain.name(), domain);
     for (PolicyNode tool : members(fields.get("tools")).values()) {
@@ -83,9 +85,9 @@ final class PolicyFile {
     };
   }
 
-  private static boolean isEnabled(@Nullable PolicyNode node) {
+  static boolean flag(@Nullable PolicyNode node, boolean absent) {
     if (node == null) {
-      return true;
+      return absent;
     }
     return switch (word(node)) {
       case "true", "yes", "on" -> true;
@@ -191,7 +193,7 @@ final class PolicyFile {
     return node == null ? Map.of() : node.members();
   }
 
-  private static List<PolicyNode> items(@Nullable PolicyNode node) {
+  static List<PolicyNode> items(@Nullable PolicyNode node) {
     return node == null ? List.of() : node.items();
   }
 }

@@ -2,13 +2,16 @@ package dev.gatehouse.settings;
 
 import static dev.gatehouse.settings.ValueType.DAYS;
 import static dev.gatehouse.settings.ValueType.FLAG;
+import static dev.gatehouse.settings.ValueType.ISSUER;
 import static dev.gatehouse.settings.ValueType.LIST;
 import static dev.gatehouse.settings.ValueType.ORIGINS;
+import static dev.gatehouse.settings.ValueType.RECHECK_SECONDS;
 import static dev.gatehouse.settings.ValueType.SECONDS;
 import static dev.gatehouse.settings.ValueType.SECONDS_OR_ZERO;
 import static dev.gatehouse.settings.ValueType.SECRET_ID;
 import static dev.gatehouse.settings.ValueType.TEXT;
 import static dev.gatehouse.settings.ValueType.URL_OR_LAMBDA_ARN;
+import static dev.gatehouse.settings.ValueType.WORD;
 import static dev.gatehouse.settings.ValueType.number;
 import static dev.gatehouse.settings.ValueType.oneOfOrNone;
 import static dev.gatehouse.settings.ValueType.seconds;
@@ -159,6 +162,53 @@ public final class Setting<T> {
           SECONDS,
           "2592000",
           "Seconds that a registration lives if it never completes a grant.");
+
+  public static final Setting<Optional<String>> OIDC_ISSUER =
+      define(
+          "OIDC_ISSUER",
+          ISSUER,
+          "",
+          "The issuer URL of the company's OpenID Connect provider. Empty offers no company sign-in.");
+  public static final Setting<Optional<String>> OIDC_CLIENT_ID =
+      define("OIDC_CLIENT_ID", WORD, "", "Gatehouse's client id at that provider.");
+  public static final Setting<Optional<String>> OIDC_CLIENT_SECRET =
+      define(
+          "OIDC_CLIENT_SECRET",
+          SECRET_ID,
+          "",
+          "Name or full ARN of the secret, in this account and region, that holds the client secret.");
+  public static final Setting<List<String>> OIDC_SCOPES =
+      define(
+          "OIDC_SCOPES",
+          LIST,
+          "openid email profile",
+          "Scopes to ask the provider for. What it needs for a refresh token is added.");
+  public static final Setting<String> OIDC_GROUPS_CLAIM =
+      define("OIDC_GROUPS_CLAIM", TEXT, "groups", "The claim that lists a user's groups.");
+  public static final Setting<List<String>> OIDC_ALLOWED_DOMAINS =
+      define(
+          "OIDC_ALLOWED_DOMAINS",
+          LIST,
+          "",
+          "Verified email domains that may sign in, as a comma list. Empty is any.");
+  public static final Setting<Duration> OIDC_RECHECK =
+      define(
+          "OIDC_RECHECK",
+          RECHECK_SECONDS,
+          "3600",
+          "The most seconds between checks that a user still stands at the provider.");
+  public static final Setting<Boolean> PASSWORD_SIGN_IN =
+      define(
+          "PASSWORD_SIGN_IN",
+          FLAG,
+          "true",
+          "Accept passwords, in the panel and as Basic credentials.");
+  public static final Setting<List<String>> ID_JAG_CLIENTS =
+      define(
+          "ID_JAG_CLIENTS",
+          LIST,
+          "",
+          "Client ids that may exchange the provider's identity assertions for tokens, as a comma list.");
 
   private final String name;
   private final ValueType<T> type;

@@ -2,7 +2,6 @@ package dev.gatehouse.settings;
 
 import dev.gatehouse.input.BadSetting;
 import dev.gatehouse.input.Uris;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -84,20 +83,21 @@ record SettingValue(String variable, String text) {
     if (text.matches("arn:aws[a-z-]*:lambda:[a-z0-9-]+:\\d{12}:function:[\\w-]+(:[\\w$.-]+)?")) {
       return text;
     }
-    URI url = Uris.parse(text);
-    if (url != null) {
-      String host = url.getHost() == null ? "" : url.getHost().toLowerCase(Locale.ROOT);
-      boolean loopback = host.matches("localhost|127(\\.\\d{1,3}){3}|\\[::1]");
-      boolean safe =
-          "https".equalsIgnoreCase(url.getScheme())
-              || (loopback && "http".equalsIgnoreCase(url.getScheme()));
-      if (safe && !host.isEmpty() && url.getUserInfo() == null) {
-        return text;
-      }
+    if (Uris.isSecureOrLoopback(text)) {
+      return text;
     }
     // Not quoted: a URL may hold a password.
     throw new BadSetting(
         variable + " must be an HTTPS URL (HTTP on loopback) with no user name, or a Lambda ARN.");
+  }
+
+  /** People often paste the address of the discovery document instead. */
+  String issuer() {
+    if (!Uris.isSecureOrLoopback(text) || text.contains("?") || text.contains("#")) {
+      throw new BadSetting(
+          variable + " must be an HTTPS URL (HTTP on loopback) with no user name or query.");
+    }
+    return text.replaceFirst("/\\.well-known/openid-configuration/?$", "");
   }
 
   private BadSetting bad(String expected) {

@@ -35,6 +35,7 @@ public final class Settings {
     }
     readDomainSwitches();
     checkCombinations();
+    OidcSettings.check(this);
   }
 
   @SuppressWarnings("unchecked") // The constructor stores what each setting reads.
@@ -62,9 +63,15 @@ public final class Settings {
   }
 
   public boolean allowsPlainHttp() {
-    return !get(Setting.WEB_REQUIRE_HTTPS)
-        || environment().equals("local")
-        || environment().equals("testing");
+    return !get(Setting.WEB_REQUIRE_HTTPS) || isDevelopment();
+  }
+
+  public boolean isDevelopment() {
+    return environment().equals("local") || environment().equals("testing");
+  }
+
+  public boolean acceptsBasic() {
+    return get(Setting.BASIC_ENABLED) && get(Setting.PASSWORD_SIGN_IN);
   }
 
   /** How long a call may run, on a stream or with its reply sent whole. */

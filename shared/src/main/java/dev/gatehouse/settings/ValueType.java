@@ -38,6 +38,16 @@ record ValueType<T>(Function<SettingValue, T> parser, List<String> constraints) 
           .orNone("(https://\\S+|arn:aws[a-z-]*:lambda:[a-z0-9-]+:\\d{12}:function:\\S+)?")
           .described("must be empty, an https:// URL or a Lambda function's ARN");
 
+  static final ValueType<Optional<String>> WORD = TEXT.orNone("\\S{0,300}");
+  static final ValueType<Optional<String>> ISSUER =
+      new ValueType<>(SettingValue::issuer, List.of())
+          .orNone("(https://[^\\s?]+)?")
+          .described("must be empty or an https:// URL");
+
+  /** On AWS the checks run once a minute, so they cannot keep to a shorter time than two. */
+  static final ValueType<Duration> RECHECK_SECONDS =
+      new ValueType<>(seconds(1, 604_800).parser(), number(120, 604_800).constraints());
+
   static ValueType<Integer> number(int least, int most) {
     return number(least, most, most);
   }

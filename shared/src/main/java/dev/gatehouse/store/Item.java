@@ -86,6 +86,11 @@ public final class Item {
         name, texts.isEmpty() ? null : AttributeValue.fromSs(List.copyOf(new TreeSet<>(texts))));
   }
 
+  /** A flag that is stored only while it is set. */
+  public Item withFlag(String name, boolean flag) {
+    return flag ? with(name, true) : without(name);
+  }
+
   public Item without(String name) {
     return set(name, null);
   }

@@ -175,6 +175,21 @@ public final class Table {
         keys.items().stream().filter(fresh::containsKey).map(fresh::get).toList(), keys.next());
   }
 
+  /** Like {@link #change}, but where there is no item the edit is given an empty one. */
+  public Item upsert(Key key, UnaryOperator<Item> edit) {
+    for (int round = 0; round < CHANGE_ROUNDS; round++) {
+      Optional<Item> changed = change(key, edit);
+      if (changed.isPresent()) {
+        return changed.get();
+      }
+      Item created = edit.apply(Item.at(key));
+      if (recreate(created)) {
+        return created;
+      }
+    }
+    throw new Unavailable("Too many changes to one record at once");
+  }
+
   private boolean create(Item item, @Nullable Item tombstone) {
     String attempt = Ids.random();
     Item values =

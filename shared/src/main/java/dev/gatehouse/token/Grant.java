@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param clientRef the client's id in the store, from {@link Ids#forName}
  * @param resource the MCP URL that it was issued for, with no final slash (RFC 8707)
  * @param userEpoch the user's epoch at consent
+ * @param grantType null for an authorization code, the only one that has a refresh token
  * @param accessScopes what the last refresh narrowed the access token to
  */
 public record Grant(
@@ -22,7 +23,8 @@ public record Grant(
     String resource,
     long userEpoch,
     Instant accessExpiresAt,
-    Scopes accessScopes) {
+    Scopes accessScopes,
+    @Nullable String grantType) {
 
   /** A grant whose access token has all of its scopes. */
   public Grant(
@@ -32,11 +34,12 @@ public record Grant(
       String resource,
       long userEpoch,
       Instant accessExpiresAt) {
-    this(clientRef, clientId, clientName, resource, userEpoch, accessExpiresAt, Scopes.ALL);
+    this(clientRef, clientId, clientName, resource, userEpoch, accessExpiresAt, Scopes.ALL, null);
   }
 
   public Grant withAccess(Instant expiresAt, Scopes scopes) {
-    return new Grant(clientRef, clientId, clientName, resource, userEpoch, expiresAt, scopes);
+    return new Grant(
+        clientRef, clientId, clientName, resource, userEpoch, expiresAt, scopes, grantType);
   }
 
   /** Where a client is stored. Its item's {@code id} attribute is its ref. */
@@ -55,7 +58,8 @@ public record Grant(
         item.text("resource"),
         item.number("userEpoch"),
         item.time("accessExpiresAt"),
-        Scopes.of(item.textSet("accessScopes")));
+        Scopes.of(item.textSet("accessScopes")),
+        item.optionalText("grantType"));
   }
 
   Item writeTo(Item item) {
@@ -64,6 +68,7 @@ public record Grant(
         .with("oauth_client_name", clientName)
         .with("resource", resource)
         .with("userEpoch", userEpoch)
+        .with("grantType", grantType)
         .withTime("accessExpiresAt", accessExpiresAt)
         .withSet("accessScopes", accessScopes.names());
   }

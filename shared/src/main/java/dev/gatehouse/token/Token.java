@@ -40,7 +40,8 @@ public record Token(
       Set<String> scopes,
       Set<String> usedScopes,
       @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String oauthClientId,
-      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String oauthClientName) {}
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String oauthClientName,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String grantType) {}
 
   public boolean expired(Instant now) {
     return expiresAt != null && !now.isBefore(expiresAt);
@@ -71,7 +72,13 @@ public record Token(
         scopes.names(),
         usage.usedScopes().names(),
         grant == null ? null : grant.clientId(),
-        grant == null ? null : grant.clientName());
+        grant == null ? null : grant.clientName(),
+        grant == null ? null : grant.grantType());
+  }
+
+  /** Whether its client got it with no browser, and gets another when it ends. */
+  public boolean reissuable() {
+    return grant != null && grant.grantType() != null;
   }
 
   Token with(String newName, Scopes newScopes, String newHash, @Nullable Instant newExpiry) {

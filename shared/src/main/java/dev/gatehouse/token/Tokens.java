@@ -15,6 +15,7 @@ import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Instant;
@@ -74,14 +75,17 @@ public final class Tokens {
             owner.id(),
             owner.email().address(),
             Names.checked("token name", name),
-            known(scopes),
+            permitted(actor, owner, known(scopes)),
             text.hash(),
             now,
             expiry.at(),
             null,
             Usage.NONE);
     store.add(token);
-    return new Issued(audited("token.create", actor, token), text, expiry.notice());
+    return new Issued(
+        audited("token.create", actor, token),
+        text,
+        withRoleNotice(expiry.notice(), owner, scopes));
   }
 
   /** The token, or a {@link Refusal}. */
@@ -127,6 +131,10 @@ public final class Tokens {
   /** An OAuth grant can be renamed and narrowed; only a new consent widens or extends it. */
   public Token update(Actor actor, String id, Edit edit) {
     requireOwner(actor, id);
+    Scopes wanted = edit.scopes();
+    if (wanted != null && !policy.roles().isEmpty()) {
+      store.find(id).ifPresent(held -> permitted(actor, held.owner(), known(wanted)));
+    }
     return audited(
         "token.update",
         actor,
@@ -184,6 +192,32 @@ public final class Tokens {
       throw new Refusal("Only its owner can change a token. An admin can revoke it.");
     }
     return token;
+  }
+
+  /**
+   * The command line may give more than the owner's roles allow today. Each call is capped anyway.
+   */
+  private Scopes permitted(Actor actor, User owner, Scopes scopes) {
+    Scopes ceiling = new UserRoles(policy).ceiling(owner);
+    if (!actor.isOperator() && !ceiling.allowsAll(scopes)) {
+      throw new Refusal(
+          ceiling.isEmpty()
+              ? "You have no role that allows any scope. Ask an admin for one."
+              : "Your roles allow only: " + ceiling + ".");
+    }
+    return scopes;
+  }
+
+  private @Nullable String withRoleNotice(@Nullable String notice, User owner, Scopes scopes) {
+    UserRoles roles = new UserRoles(policy);
+    if (roles.ceiling(owner).allowsAll(scopes)) {
+      return notice;
+    }
+    Scopes left = roles.cap(owner, scopes);
+    return (notice == null ? "" : notice + " ")
+        + "Its owner's roles limit it to "
+        + (left.isEmpty() ? "no scope at all" : left)
+        + ".";
   }
 
   private Scopes known(Scopes scopes) {

@@ -10,6 +10,7 @@ import dev.gatehouse.store.Range;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.store.Update;
 import jakarta.inject.Singleton;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -42,6 +43,24 @@ public final class UserStore {
         .filter(user -> user.id().equals(userId));
   }
 
+  /** A user, and an item that stands for their having signed in. */
+  public record Holder(User user, Item item) {}
+
+  /**
+   * From one consistent read. Empty once the item has expired, or the user's sign-in epoch is no
+   * longer the item's.
+   */
+  public static Optional<Holder> ofLiveItem(Table table, Key key, String userId, Instant now) {
+    Map<Key, Item> items = table.getAll(List.of(key, key(userId)));
+    Item item = items.get(key);
+    if (item == null || !now.isBefore(item.time("expiresAt"))) {
+      return Optional.empty();
+    }
+    return among(items, userId)
+        .filter(user -> user.maySignIn() && user.signInEpoch() == item.number("signInEpoch"))
+        .map(user -> new Holder(user, item));
+  }
+
   public Optional<User> find(Email email) {
     return table.get(key(email)).map(UserStore::read);
   }
@@ -56,7 +75,7 @@ public final class UserStore {
   }
 
   /** False if the email is taken. */
-  boolean add(User user) {
+  public boolean add(User user) {
     return table.recreate(write(Item.at(key(user.id())), user));
   }
 
@@ -64,6 +83,13 @@ public final class UserStore {
     return table
         .change(key(email), item -> write(item, edit.apply(read(item))))
         .map(UserStore::read);
+  }
+
+  /** Empty if the user has gone. A later holder of the same email is left as they are. */
+  public Optional<User> change(User user, UnaryOperator<User> edit) {
+    return change(
+            user.email(), current -> current.id().equals(user.id()) ? edit.apply(current) : current)
+        .filter(after -> after.id().equals(user.id()));
   }
 
   void remove(User user) {
@@ -93,11 +119,16 @@ public final class UserStore {
         item.number("epoch"),
         item.number("signInEpoch"),
         item.time("createdAt"),
-        networks == null ? List.of() : List.of(networks.split(" ", -1)));
+        networks == null ? List.of() : List.of(networks.split(" ", -1)),
+        item.textSet("roles"),
+        SignInMethods.read(item));
   }
 
   private static Item write(Item item, User user) {
-    return item.listed(Index.LISTING, KIND, user.email().address())
+    return user.methods()
+        .writeTo(item)
+        .withSet("roles", user.roles())
+        .listed(Index.LISTING, KIND, user.email().address())
         .with("id", user.id())
         .with("email", user.email().address())
         .with("passwordHash", user.passwordHash().reveal())

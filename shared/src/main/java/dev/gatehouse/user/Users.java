@@ -11,6 +11,8 @@ import dev.gatehouse.store.Table;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -32,11 +34,35 @@ public final class Users {
   }
 
   public User add(Actor actor, Email email, Secret password, boolean admin, boolean cpAccess) {
+    return add(actor, email, password, admin, cpAccess, Set.of());
+  }
+
+  /** The roles must have been through {@code Roles.checked}. */
+  public User add(
+      Actor actor,
+      Email email,
+      Secret password,
+      boolean admin,
+      boolean cpAccess,
+      Set<String> roles) {
     actor.requireAdmin();
     requireAccessForAdmin(admin, cpAccess);
     String id = Ids.forName(email.address());
     Secret hash = new Secret(Password.hash(password));
-    User user = new User(id, email, hash, admin, cpAccess, false, 0, 0, clock.instant(), List.of());
+    User user =
+        new User(
+            id,
+            email,
+            hash,
+            admin,
+            cpAccess,
+            false,
+            0,
+            0,
+            clock.instant(),
+            List.of(),
+            roles,
+            SignInMethods.PASSWORD);
     if (admin) {
       // First, so that no outage leaves a new user whose password was never shown.
       admins.join(user);
@@ -66,6 +92,11 @@ public final class Users {
   /** Ends all of the user's sign-ins. The caller checks the old password where one is needed. */
   public User setPassword(Actor actor, Email email, Secret password) {
     User user = get(actor, email);
+    if (user.methods().sso() != null) {
+      throw new Refusal(
+          email
+              + " signs in at the company's provider. To give them a password, unlink them first.");
+    }
     Secret hash = new Secret(Password.hash(password));
     return change(actor, "user.password", user, current -> current.withPassword(hash));
   }
@@ -75,6 +106,12 @@ public final class Users {
     requireAccessForAdmin(admin, cpAccess);
     return change(
         actor, "user.access", get(actor, email), user -> user.withAccess(admin, cpAccess));
+  }
+
+  /** Replaces the assigned roles. They must have been through {@code Roles.checked}. */
+  public User setRoles(Actor actor, Email email, Set<String> roles) {
+    actor.requireAdmin();
+    return change(actor, "user.roles", get(actor, email), user -> user.withRoles(roles));
   }
 
   /** Ends the user's grants and sign-ins for good; personal tokens only pause. */
@@ -124,7 +161,13 @@ public final class Users {
 
   private User changed(Actor actor, String event, User user) {
     String role = user.admin() ? "admin" : user.cpAccess() ? "panel access" : "no panel access";
-    audit.record(Event.success(event, actor).about(user.id(), user.email().address()).detail(role));
+    audit.record(
+        Event.success(event, actor)
+            .about(user.id(), user.email().address())
+            .detail(
+                user.roles().isEmpty()
+                    ? role
+                    : role + "; roles " + String.join(", ", new TreeSet<>(user.roles()))));
     return user;
   }
 

@@ -7,10 +7,12 @@ import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.AuditEntry;
 import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Status;
+import dev.gatehouse.policy.Policy;
 import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
+import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.testing.Fixture;
@@ -21,6 +23,7 @@ import dev.gatehouse.token.Tokens;
 import dev.gatehouse.token.Usage;
 import dev.gatehouse.user.PasswordCheck;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
 import dev.gatehouse.user.Users;
 import java.time.Duration;
 import java.time.Instant;
@@ -64,7 +67,9 @@ class AuthenticatorTest {
             null,
             null,
             Scopes.parse("tools:read"),
-            Scopes.NONE);
+            Scopes.NONE,
+            List.of(),
+            false);
     assertThat(judge(issued.text())).isEqualTo(new AuthResult.Allowed(caller, null));
     assertThat(caller.rateSubject("192.0.2.1"))
         .isEqualTo(caller.rateSubject("192.0.2.2"))
@@ -248,11 +253,16 @@ class AuthenticatorTest {
             "client",
             "Client",
             Scopes.parse("a:read b:read"),
-            Scopes.parse("a:read"));
+            Scopes.parse("a:read"),
+            List.of("editors"),
+            true);
     CallerSignature seal = fixture.beans.get(CallerSignature.class);
     String sealed = seal.sign(caller);
     String signature = sealed.substring(sealed.indexOf('.'));
-    String wider = seal.sign(Caller.withPassword(ada)).split("\\.")[0] + signature;
+    String wider =
+        seal.sign(Caller.withPassword(ada, new UserRoles(Policy.load(new Settings(Map.of())))))
+                .split("\\.")[0]
+            + signature;
 
     fixture.clock.advance(CallerSignature.LIFE.minusMillis(1));
     assertThat(fixture.instance().get(CallerSignature.class).verify(context(sealed)))

@@ -41,6 +41,7 @@ public final class Fixture {
     variables.put("GATEHOUSE_TABLE", tableName);
     variables.put("GATEHOUSE_SIGNING_SECRET", signingSecret);
     variables.put("GATEHOUSE_ORIGIN_SECRET", originSecret);
+    variables.put("GATEHOUSE_ENCRYPTION_SECRET", TestSecrets.create());
     variables.put("GATEHOUSE_SHARED_USAGE_KEY", "sharedUsageKeyOfTheStack");
     variables.putAll(host(settings).variables());
     beans = new Instance(host());

@@ -51,7 +51,7 @@ class BrokenGatewayTest {
               "not an empty 202"),
           new Fault(
               "streaming",
-              sending("dev.gatehouse/streamProbe"),
+              sending("dev.gatehouse.doctor/streamProbe"),
               streaming("data: {}\n\n"),
               "without its result"),
           new Fault(

@@ -27,9 +27,13 @@ record Fault(Way way, Extent extent) {
     THEN_AN_OUTAGE
   }
 
-  static List<Fault> all() {
+  /**
+   * The three ways in which a call is not applied look alike to a flow, so each call meets them in
+   * turn.
+   */
+  static List<Fault> forCall(int number) {
     List<Fault> all = new ArrayList<>();
-    for (Way way : Way.values()) {
+    for (Way way : List.of(Way.values()[number % 3], Way.APPLIED_WITH_THE_REPLY_LOST)) {
       all.add(new Fault(way, Extent.FIRST_ATTEMPT));
       all.add(new Fault(way, Extent.EVERY_ATTEMPT));
     }

@@ -68,7 +68,7 @@ class FaultSweepTest {
   private static int sweep(World world, Flow flow, String service) {
     int runs = 0;
     for (int target = 0; ; target++) {
-      for (Fault fault : Fault.all()) {
+      for (Fault fault : Fault.forCall(target + flow.name().length())) {
         Fault.Injection injection = fault.at(service, target);
         try {
           Trial trial = flow.prepare().apply(world);

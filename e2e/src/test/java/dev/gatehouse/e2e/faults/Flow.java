@@ -7,7 +7,8 @@ import java.util.stream.Stream;
 /** Something that a caller does, which can be set up afresh any number of times. */
 record Flow(String name, Function<World, Trial> prepare) {
   static List<Flow> all() {
-    return Stream.of(McpFlows.ALL, AdminFlows.ALL, PanelFlows.ALL, OAuthFlows.ALL)
+    return Stream.of(
+            McpFlows.ALL, AdminFlows.ALL, PanelFlows.ALL, OAuthFlows.ALL, IdentityFlows.ALL)
         .flatMap(List::stream)
         .toList();
   }

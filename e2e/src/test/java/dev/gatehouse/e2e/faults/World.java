@@ -11,6 +11,7 @@ import dev.gatehouse.e2e.AwsCall;
 import dev.gatehouse.e2e.Exchange;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.e2e.Response;
+import dev.gatehouse.e2e.Setup;
 import dev.gatehouse.e2e.oauth.OAuthClient;
 import dev.gatehouse.e2e.panel.Browser;
 import dev.gatehouse.function.panel.signin.SignIns;
@@ -19,6 +20,7 @@ import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.Call;
 import dev.gatehouse.local.http.Headers;
 import dev.gatehouse.local.http.LoopbackServer;
+import dev.gatehouse.testing.SimulatedProvider;
 import dev.gatehouse.testing.TestUpstream;
 import dev.gatehouse.upstream.Protocol;
 import java.io.IOException;
@@ -28,8 +30,10 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -42,6 +46,7 @@ final class World implements AutoCloseable {
   final Gateway gateway;
   final Gateway relay;
   final Gateway streaming;
+  final SimulatedProvider provider = new SimulatedProvider();
   final AtomicInteger toolRuns = new AtomicInteger();
   volatile List<String> loggedBeforeTheLastTool = List.of();
 
@@ -49,12 +54,15 @@ final class World implements AutoCloseable {
   private final Queue<String> storedEvents = new ConcurrentLinkedQueue<>();
   private final AtomicInteger names = new AtomicInteger();
   private final Browser browser;
+  private final Map<String, Gateway> others = new ConcurrentHashMap<>();
+  private String enterpriseClient;
   private Instant signedInUntil = Instant.MIN;
 
   World() throws IOException {
     upstream = new LoopbackServer(0, this::serveTool);
     gateway =
         Gateway.setup()
+            .provider(provider)
             .setting("RATE_LIMIT_MAX", "1000")
             .setting("OAUTH_CODE_TTL", "7200")
             .parameter("PublicThrottle", "100000")
@@ -88,8 +96,35 @@ final class World implements AutoCloseable {
     return browser;
   }
 
+  /** A gateway on the same table that only some flows need, made once. */
+  Gateway other(String name, UnaryOperator<Setup> change) {
+    return others.computeIfAbsent(
+        name,
+        key -> {
+          Gateway made = change.apply(gateway.twin()).start();
+          made.aws().intercept(this::noteEvent);
+          return made;
+        });
+  }
+
   OAuthClient client() {
     return OAuthClient.register(gateway, browser());
+  }
+
+  String enterpriseClient() {
+    if (enterpriseClient == null) {
+      enterpriseClient =
+          gateway
+              .admin(
+                  "ClientsFunction",
+                  Gateway.action("add")
+                      .put("name", "Editor")
+                      .put("redirect_uris", "app:/cb")
+                      .put("public", true))
+              .path("client_id")
+              .asText();
+    }
+    return enterpriseClient;
   }
 
   String newEmail() {
@@ -139,14 +174,16 @@ final class World implements AutoCloseable {
 
   @Override
   public void close() {
+    others.values().forEach(Gateway::close);
     streaming.close();
     relay.close();
     gateway.close();
     upstream.close();
+    provider.close();
   }
 
   private Stream<Gateway> gateways() {
-    return Stream.of(gateway, relay, streaming);
+    return Stream.concat(Stream.of(gateway, relay, streaming), others.values().stream());
   }
 
   private Answer noteEvent(AwsCall call, Aws.Service service) throws IOException {

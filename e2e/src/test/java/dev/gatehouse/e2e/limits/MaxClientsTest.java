@@ -46,7 +46,7 @@ class MaxClientsTest {
   void clientsThatTheIndexDoesNotShowYetAreCounted() {
     try (Interference lag = gateway.aws().lagIndexes()) {
       assertThat(IntStream.range(0, MAX + 1).map(i -> register(i).status()))
-          .containsExactly(201, 201, 201, 201, 400);
+          .containsExactly(201, 201, 201, 201, 403);
     }
     assertThat(clients()).hasSize(MAX);
   }

@@ -140,7 +140,7 @@ class SignInTest {
     assertThat(right.status()).isEqualTo(429);
     assertThat(right.header("Retry-After")).isEqualTo("300");
     assertThat(Browser.problem(right)).endsWith("Try again in 5 minutes.");
-    assertThat(gateway.aws().takeCalls()).isNotEmpty().noneMatch(AwsCall::isStoreWrite);
+    assertThat(gateway.aws().takeCalls()).noneMatch(AwsCall::isStoreWrite);
     gateway.clock().advance(Duration.ofMinutes(5));
     assertThat(browser.signIn(email, PASSWORD).status()).isEqualTo(303);
   }

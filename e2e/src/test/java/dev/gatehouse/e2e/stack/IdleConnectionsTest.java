@@ -51,6 +51,7 @@ class IdleConnectionsTest {
       try (BufferedReader done = function.inputReader(UTF_8)) {
         callAws(function, done);
         callUpstream(gateway, token);
+        assertThat(toUpstream.connections()).as("%s", upstream.methods()).isOne();
         Thread.sleep(GAP.toMillis());
         callAws(function, done);
         callUpstream(gateway, token);

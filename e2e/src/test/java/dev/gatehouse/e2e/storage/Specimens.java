@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import com.nimbusds.jose.JOSEException;
 import dev.gatehouse.e2e.Aws;
 import dev.gatehouse.e2e.Gateway;
@@ -52,6 +53,10 @@ final class Specimens {
               .header("Location"));
       browser.cookies.forEach(all.putObject("cookies")::put);
       stream(gateway);
+      IdentitySpecimens.write(gateway, all);
+      all.set(
+          "encryptionSecret",
+          TextNode.valueOf(gateway.account().secrets().current("EncryptionSecret").orElseThrow()));
       all.put("time", gateway.clock().instant().toString());
       all.putArray("items").addAll(gateway.aws().items());
     }

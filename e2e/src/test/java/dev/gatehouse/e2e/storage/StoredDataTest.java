@@ -56,11 +56,20 @@ class StoredDataTest {
         JsonNode put = Json.object().put("TableName", Stack.TABLE).set("Item", item);
         assertThat(gateway.account().store().call("PutItem", put)).isEmpty();
       }
+      if (fixture.has("encryptionSecret")) {
+        gateway
+            .account()
+            .secrets()
+            .put("EncryptionSecret", fixture.path("encryptionSecret").asText());
+      }
       listsShowEveryItem(gateway, fixture);
       tokensAndPasswordsWork(gateway, fixture);
       Browser browser = theBrowserIsSignedIn(gateway, fixture);
       grantsWork(gateway, browser, fixture);
       clientsProveThemselves(gateway, browser, fixture);
+      if (fixture.has("identity")) {
+        IdentitySpecimens.open(gateway, fixture.get("identity"));
+      }
       // Only the stored roster knows that another admin stays.
       gateway.admin("UsersFunction", action("remove").put("email", BOB));
       gateway.addUser(Specimens.REMOVED);

@@ -3,8 +3,16 @@ package dev.gatehouse.local.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.input.Names;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.oauth.client.Machine;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -46,15 +54,44 @@ final class ClientsCommand {
           String name,
       @Option(
               names = "--redirect-uri",
-              required = true,
               paramLabel = "URI",
               description = "Where the browser returns to. May be repeated.")
-          List<String> redirects,
+          @Nullable List<String> redirects,
       @Option(names = "--public", description = "Give it no secret, as for a desktop app.")
-          boolean isPublic) {
+          boolean isPublic,
+      @Option(
+              names = "--grant",
+              paramLabel = "TYPE",
+              description = "client_credentials makes a machine client.")
+          @Nullable String grant,
+      @Option(
+              names = "--user",
+              paramLabel = "EMAIL",
+              description = "The user whom a machine acts as.")
+          @Nullable String user,
+      @Option(
+              names = "--scopes",
+              paramLabel = "A,B",
+              description = "The most that a machine may ask for.")
+          @Nullable String scopes,
+      @Option(
+              names = "--jwks",
+              paramLabel = "FILE",
+              description = "A machine's public keys, in place of a secret.")
+          @Nullable Path jwks) {
+    if (redirects == null && grant == null) {
+      throw new picocli.CommandLine.ParameterException(
+          target.command.commandLine(), "Missing required option: '--redirect-uri=URI'");
+    }
     ObjectNode event = AdminCall.action("add").put("name", name).put("public", isPublic);
-    clients(target)
-        .change(event.set("redirect_uris", Json.array(redirects)), ClientsCommand::added);
+    event.set("redirect_uris", Json.array(redirects == null ? List.of() : redirects));
+    event
+        .put("grant", grant)
+        .put("user", user)
+        .put("scopes", scopes)
+        .put("jwks", jwks == null ? null : read(jwks));
+    // A stack of an earlier release refuses a field that it does not know, even an empty one.
+    clients(target).change(event.removeNulls(), ClientsCommand::added);
   }
 
   @Command(
@@ -66,6 +103,14 @@ final class ClientsCommand {
         .change(
             AdminCall.action("remove").put("client_id", id),
             client -> "Removed " + name(client) + ", and ended its grants.");
+  }
+
+  private static String read(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      return new String(in.readNBytes(Machine.MAX_JWKS_BYTES + 1), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new Refusal(file + (Files.exists(file) ? " cannot be read." : " does not exist."));
+    }
   }
 
   private static String added(JsonNode client) {

@@ -3,11 +3,13 @@ package dev.gatehouse.local.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.input.Refusal;
+import dev.gatehouse.json.Json;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -35,15 +37,19 @@ final class UsersCommand {
       @Option(
               names = "--no-cp-access",
               description = "No panel, consent or Basic: only tokens made for them.")
-          boolean noAccess)
+          boolean noAccess,
+      @Option(
+              names = "--role",
+              paramLabel = "NAME",
+              description = "One of the policy's roles. May be repeated.")
+          @Nullable List<String> roles)
       throws IOException {
-    change(
-        target,
+    ObjectNode event =
         on("add", email)
             .put("admin", admin)
             .put("cp_access", !noAccess)
-            .put("password", stdin ? readPassword() : null),
-        "Added");
+            .put("password", stdin ? readPassword() : null);
+    change(target, roles == null ? event : event.set("roles", Json.array(roles)), "Added");
   }
 
   @Command(
@@ -57,6 +63,8 @@ final class UsersCommand {
             .column("ADMIN", "admin")
             .column("PANEL", "cp_access")
             .column("DISABLED", "disabled")
+            .column("ROLES", "effective_roles")
+            .column("SIGN-IN", "sign_in")
             .column("CREATED", "created_at");
     users(target).list(AdminCall.action("list"), Integer.MAX_VALUE, table);
   }
@@ -118,6 +126,74 @@ final class UsersCommand {
       footer = "%nExample:%n  gatehouse users remove ada@example.com")
   void remove(@Mixin Target target, @Parameters(paramLabel = "EMAIL") String email) {
     change(target, on("remove", email), "Removed");
+  }
+
+  @Command(
+      name = "set-roles",
+      description = "Replace the roles that a user is assigned. Their groups may give more.",
+      footer = "%nExample:%n  gatehouse users set-roles ada@example.com editors,readers")
+  void setRoles(
+      @Mixin Target target,
+      @Parameters(index = "0", paramLabel = "EMAIL") String email,
+      @Parameters(
+              index = "1",
+              paramLabel = "A,B",
+              description = "Roles of the policy, or \"\" for none.")
+          String roles) {
+    change(target, on("set-roles", email).put("roles", roles), "Set the roles of");
+  }
+
+  @Command(
+      name = "require-second-factor",
+      description = "Make a user set up a second factor at their next visit.",
+      footer = "%nExample:%n  gatehouse users require-second-factor ada@example.com")
+  void requireSecondFactor(
+      @Mixin Target target,
+      @Parameters(index = "0", paramLabel = "EMAIL") String email,
+      @Option(names = "--off", description = "Stop requiring it.") boolean off) {
+    change(
+        target,
+        on("require-second-factor", email).put("required", !off),
+        off ? "No second factor is required of" : "A second factor is required of");
+  }
+
+  @Command(
+      name = "reset-second-factor",
+      description = "Remove a user's second factor, and end their sign-ins.",
+      footer = "%nExample:%n  gatehouse users reset-second-factor ada@example.com")
+  void resetSecondFactor(
+      @Mixin Target target, @Parameters(index = "0", paramLabel = "EMAIL") String email) {
+    change(target, on("reset-second-factor", email), "Removed the second factor of");
+  }
+
+  @Command(
+      name = "link",
+      description = "For a week, let a company sign-in with this verified email take the account.",
+      footer = "%nExample:%n  gatehouse users link ada@example.com")
+  void link(@Mixin Target target, @Parameters(index = "0", paramLabel = "EMAIL") String email) {
+    change(target, on("link", email), "The next company sign-in may take the account of");
+  }
+
+  @Command(
+      name = "unlink",
+      description = "Cut a user's tie to their company account, so that they can have a password.",
+      footer = "%nExample:%n  gatehouse users unlink ada@example.com")
+  void unlink(@Mixin Target target, @Parameters(index = "0", paramLabel = "EMAIL") String email) {
+    change(target, on("unlink", email), "Unlinked");
+  }
+
+  @Command(
+      name = "sign-in-link",
+      description =
+          "Make a link that signs a user in to the panel once, with no password and no provider.",
+      footer = "%nExample:%n  gatehouse users sign-in-link ada@example.com")
+  void signInLink(@Mixin Target target, @Parameters(paramLabel = "EMAIL") String email) {
+    users(target)
+        .change(
+            on("sign-in-link", email),
+            link ->
+                "Within %d minutes, open this after the gateway's address (its MCP URL without /mcp):%n%s"
+                    .formatted(link.path("expires_in").asInt() / 60, link.path("path").asText()));
   }
 
   private static void change(Target target, JsonNode event, String done) {

@@ -1,6 +1,7 @@
 package dev.gatehouse.local.doctor;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -25,10 +26,11 @@ record CorsChecks(Endpoint endpoint, Probe probe, @Nullable String origin) {
   String otherOrigins() {
     String allowed = preflightFrom(STRANGER).header(ALLOW_ORIGIN);
     Problem.unless(
-        allowed.isEmpty() && refusalTo(STRANGER).header(ALLOW_ORIGIN).isEmpty(),
+        allowed.isEmpty()
+            && !List.of("*", STRANGER).contains(refusalTo(STRANGER).header(ALLOW_ORIGIN)),
         "Any web page may call the gateway from a browser.",
         "List your clients' origins in WebAllowedOrigins (GATEHOUSE_WEB_ALLOWED_ORIGINS) in place of *.");
-    return "An unknown origin gets no CORS header.";
+    return "An unknown origin is not allowed to read a reply.";
   }
 
   String allowedOrigin() {

@@ -1,5 +1,6 @@
 package dev.gatehouse.oauth.client;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyOrder;
 import dev.gatehouse.input.Times;
@@ -7,6 +8,7 @@ import dev.gatehouse.secret.Ids;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,11 +29,15 @@ public record Client(
     @Nullable Instant approvedAt,
     @Nullable Instant expiresAt) {
 
-  /** Who vouches for its name: nobody, the host of its metadata document, or an admin. */
+  /**
+   * Who vouches for its name: nobody, the host of its metadata document, or an admin, who also
+   * makes each machine.
+   */
   public enum Kind {
     DYNAMIC,
     DOCUMENT,
-    ADMIN
+    ADMIN,
+    MACHINE
   }
 
   /** The public JSON form, which holds no secret and no hash. */
@@ -44,7 +50,9 @@ public record Client(
       @Nullable String createdAt,
       @Nullable String approvedAt,
       @Nullable String expiresAt,
-      List<String> redirectUris) {}
+      List<String> redirectUris,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String user,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Set<String> scopes) {}
 
   public static Client create(
       String id,
@@ -61,6 +69,7 @@ public record Client(
   }
 
   public Summary summary() {
+    Machine machine = metadata.machine();
     return new Summary(
         id,
         name(),
@@ -69,7 +78,9 @@ public record Client(
         Times.toSecond(createdAt),
         Times.toSecond(approvedAt),
         Times.toSecond(expiresAt),
-        metadata.redirectTexts());
+        metadata.redirectTexts(),
+        machine == null ? null : machine.userEmail(),
+        machine == null ? null : machine.scopes().names());
   }
 
   Client approved(ClientMetadata latest, Instant now) {

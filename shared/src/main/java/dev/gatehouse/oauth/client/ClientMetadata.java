@@ -10,9 +10,11 @@ import dev.gatehouse.json.MalformedJson;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** What a client says about itself (RFC 7591 §2). Members that mean nothing here are ignored. */
-public record ClientMetadata(String name, List<RedirectUri> redirects, Set<AuthMethod> methods) {
+public record ClientMetadata(
+    String name, List<RedirectUri> redirects, Set<AuthMethod> methods, @Nullable Machine machine) {
   public static final String UNNAMED = "Unnamed client";
   public static final int MAX_NAME = Names.MAX_LENGTH;
   public static final int MAX_REDIRECTS = 20;
@@ -29,10 +31,15 @@ public record ClientMetadata(String name, List<RedirectUri> redirects, Set<AuthM
       throw INVALID_CLIENT_METADATA.because(
           "client_name is longer than the limit of " + MAX_NAME + " characters.");
     }
-    if (redirects.isEmpty() || redirects.size() > MAX_REDIRECTS) {
+    if ((redirects.isEmpty() && machine == null) || redirects.size() > MAX_REDIRECTS) {
       throw INVALID_REDIRECT_URI.because(
           "redirect_uris must list at least one URI, up to the limit of " + MAX_REDIRECTS + ".");
     }
+  }
+
+  /** For a client that people approve. */
+  public ClientMetadata(String name, List<RedirectUri> redirects, Set<AuthMethod> methods) {
+    this(name, redirects, methods, null);
   }
 
   public List<String> redirectTexts() {

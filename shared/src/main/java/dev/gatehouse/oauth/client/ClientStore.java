@@ -50,6 +50,10 @@ final class ClientStore {
   /** False if the id is taken. */
   boolean add(Client client, String network) {
     Item item = Item.at(key(client.id())).with("network", Digests.sha256(network));
+    if (client.kind() == Client.Kind.MACHINE) {
+      // First, so that no outage leaves a client whose secret was never shown.
+      new MachineRoster(table).add(client);
+    }
     boolean added = table.recreate(write(item, client));
     if (!added) {
       count.forget(Set.of(sortKey(client)));
@@ -65,6 +69,9 @@ final class ClientStore {
 
   void delete(Client client) {
     new ClientReplicas(table).withdraw(client.ref());
+    if (client.kind() == Client.Kind.MACHINE) {
+      new MachineRoster(table).remove(client);
+    }
     table.delete(key(client.id()), client.ref());
     count.forget(Set.of(sortKey(client)));
   }
@@ -133,8 +140,12 @@ final class ClientStore {
         Client.Kind.valueOf(item.text("kind")),
         new ClientMetadata(
             item.text("name"),
-            Stream.of(item.text("redirects").split(" ", -1)).map(RedirectUri::stored).toList(),
-            item.textSet("methods").stream().map(AuthMethod::valueOf).collect(Collectors.toSet())),
+            Stream.of(item.text("redirects").split(" ", -1))
+                .filter(uri -> !uri.isEmpty())
+                .map(RedirectUri::stored)
+                .toList(),
+            item.textSet("methods").stream().map(AuthMethod::valueOf).collect(Collectors.toSet()),
+            Machine.read(item)),
         item.optionalText("secretHash"),
         item.time("createdAt"),
         item.optionalTime("approvedAt"),
@@ -143,8 +154,10 @@ final class ClientStore {
 
   private static Item write(Item item, Client client) {
     String sortKey = sortKey(client);
+    Machine machine = client.metadata().machine();
     Item written =
-        item.listed(Index.LISTING, ALL, sortKey)
+        (machine == null ? item : machine.writeTo(item))
+            .listed(Index.LISTING, ALL, sortKey)
             .with("id", client.ref())
             .with("clientId", client.id())
             .with("kind", client.kind().name())

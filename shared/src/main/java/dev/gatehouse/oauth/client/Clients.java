@@ -92,6 +92,10 @@ public final class Clients {
         .orElseThrow(Clients::unknown);
   }
 
+  public boolean isStored(String clientId) {
+    return store.find(clientId).isPresent();
+  }
+
   /** The stored client, or {@code invalid_client}. */
   public Client get(String clientId) {
     return store
@@ -131,7 +135,12 @@ public final class Clients {
     }
     boolean added = store.add(client, Network.of(String.valueOf(actor.ip())));
     if (added) {
-      audited(client.kind() == Client.Kind.ADMIN ? "client.add" : "client.register", actor, client);
+      audited(
+          client.kind() == Client.Kind.ADMIN || client.kind() == Client.Kind.MACHINE
+              ? "client.add"
+              : "client.register",
+          actor,
+          client);
     }
     return added;
   }

@@ -1,16 +1,20 @@
 package dev.gatehouse.oauth.grant;
 
 import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.oauth.client.AuthMethod;
+import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.token.Token;
 import dev.gatehouse.token.TokenStore;
+import dev.gatehouse.user.User;
 import jakarta.inject.Singleton;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * Grants in the table. Creating, redeeming, rotating and ending one each take effect in a single
@@ -35,15 +39,27 @@ public final class GrantStore {
     return code;
   }
 
+  /** Stores a grant that no person approves, and gives its access token. */
+  public Secret issueAccessToken(Token token, AuthMethod method) {
+    Secret seed = Ids.secret();
+    StoredGrant grant = StoredGrant.direct(token, seed, method);
+    table.add(grant.item());
+    return grant.pairFrom(seed).access();
+  }
+
   /** The grant that issued this text, unless it has ended with its user or its client. */
   public Optional<StoredGrant> issuerOf(TokenText text) {
+    return issuerOf(text, owner -> true);
+  }
+
+  public Optional<StoredGrant> issuerOf(TokenText text, Predicate<User> ownerTest) {
     List<String> ids = text.ids();
     if (ids.size() < 3) {
       return Optional.empty();
     }
     return tokens
         .load(ids.get(0), ids.get(1), ids.get(2))
-        .filter(held -> held.token().grant() != null)
+        .filter(held -> held.token().grant() != null && ownerTest.test(held.owner()))
         .map(held -> new StoredGrant(held.item()))
         .filter(grant -> grant.issued(text));
   }

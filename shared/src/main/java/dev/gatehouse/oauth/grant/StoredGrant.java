@@ -58,6 +58,24 @@ public record StoredGrant(Item item) {
         Usage.NONE);
   }
 
+  /** A grant that has no code, and of whose pair only the access token is ever sent. */
+  static StoredGrant direct(Token token, Secret seed, AuthMethod method) {
+    Instant end = Objects.requireNonNull(token.expiresAt());
+    Item item =
+        TokenStore.write(Item.at(TokenStore.key(token.id())), token)
+            .with("codeHash", "none")
+            .with("tagKey", Ids.secret().reveal());
+    return new StoredGrant(
+        new StoredGrant(item)
+            .next(
+                seed,
+                Ids.secret().reveal(),
+                method,
+                new Terms(Scopes.ALL, token.createdAt(), end, end))
+            .item()
+            .withTtl(end));
+  }
+
   static StoredGrant pending(
       Token token, Secret code, CodeChallenge challenge, String redirectUri) {
     return new StoredGrant(

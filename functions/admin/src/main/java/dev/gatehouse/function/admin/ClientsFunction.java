@@ -5,8 +5,14 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.Log;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.oauth.Issuer;
 import dev.gatehouse.oauth.client.Client;
 import dev.gatehouse.oauth.client.Clients;
+import dev.gatehouse.oauth.client.MachineClients;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.user.Email;
+import dev.gatehouse.user.Users;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +26,11 @@ final class ClientsFunction extends AdminFunction {
   record Add(
       String name,
       @Nullable List<String> redirectUris,
-      @JsonProperty("public") @Nullable Boolean isPublic) {}
+      @JsonProperty("public") @Nullable Boolean isPublic,
+      @Nullable String grant,
+      @Nullable String user,
+      @Nullable List<String> scopes,
+      @Nullable String jwks) {}
 
   record Remove(String clientId) {}
 
@@ -29,9 +39,13 @@ final class ClientsFunction extends AdminFunction {
       @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String clientSecret) {}
 
   private final Clients clients;
+  private final MachineClients machines;
+  private final Users users;
 
-  ClientsFunction(Log log, Clients clients) {
+  ClientsFunction(Log log, Clients clients, MachineClients machines, Users users) {
     super(log);
+    this.machines = machines;
+    this.users = users;
     this.clients = clients;
   }
 
@@ -52,13 +66,40 @@ final class ClientsFunction extends AdminFunction {
 
   private Record add(Add request, Actor actor) {
     Clients.Added added =
-        clients.add(
-            actor,
-            request.name(),
-            Objects.requireNonNullElse(request.redirectUris(), List.of()),
-            Boolean.TRUE.equals(request.isPublic()));
+        switch (Objects.requireNonNullElse(request.grant(), "authorization_code")) {
+          case "authorization_code" -> addApp(request, actor);
+          case Issuer.CLIENT_CREDENTIALS -> addMachine(request, actor);
+          default ->
+              throw new Refusal("The grant must be authorization_code or client_credentials.");
+        };
     return new Added(
         added.client().summary(), added.secret() == null ? null : added.secret().reveal());
+  }
+
+  private Clients.Added addApp(Add request, Actor actor) {
+    if (request.user() != null || request.scopes() != null || request.jwks() != null) {
+      throw new Refusal("A user, scopes and keys are only for the grant client_credentials.");
+    }
+    return clients.add(
+        actor,
+        request.name(),
+        Objects.requireNonNullElse(request.redirectUris(), List.of()),
+        Boolean.TRUE.equals(request.isPublic()));
+  }
+
+  private Clients.Added addMachine(Add request, Actor actor) {
+    if (Boolean.TRUE.equals(request.isPublic())
+        || (request.redirectUris() != null && !request.redirectUris().isEmpty())) {
+      throw new Refusal(
+          "A client for client_credentials has no redirect URI, and cannot be public.");
+    }
+    if (request.user() == null) {
+      throw Action.missing("user");
+    }
+    Scopes scopes =
+        Scopes.parse(String.join(" ", Objects.requireNonNullElse(request.scopes(), List.of())));
+    return machines.add(
+        actor, request.name(), users.get(actor, Email.of(request.user())), scopes, request.jwks());
   }
 
   private Record remove(Remove request, Actor actor) {

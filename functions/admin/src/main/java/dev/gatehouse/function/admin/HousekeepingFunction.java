@@ -2,6 +2,7 @@ package dev.gatehouse.function.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.audit.Log;
+import dev.gatehouse.function.admin.housekeeping.Reencryption;
 import dev.gatehouse.function.admin.housekeeping.UsageKeySweep;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.json.Records;
@@ -14,9 +15,11 @@ import java.io.OutputStream;
 @Singleton
 final class HousekeepingFunction implements LambdaFunction {
   private final UsageKeySweep sweep;
+  private final Reencryption reencryption;
   private final Log log;
 
-  HousekeepingFunction(UsageKeySweep sweep, Log log) {
+  HousekeepingFunction(UsageKeySweep sweep, Reencryption reencryption, Log log) {
+    this.reencryption = reencryption;
     this.sweep = sweep;
     this.log = log;
   }
@@ -30,6 +33,7 @@ final class HousekeepingFunction implements LambdaFunction {
     if (!"sweep".equals(Json.string(event, "action"))) {
       return AdminReply.error("The only action is sweep.");
     }
+    reencryption.run(invocationId);
     UsageKeySweep.Tally tally = sweep.run();
     if (tally.waiting() > 0) {
       log.warn(invocationId, tally.waiting() + " credentials still share a usage key");

@@ -35,6 +35,8 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 final class Authorizer implements LambdaFunction {
   private static final String REQUIRED = "Authentication required";
+  private static final String USE_A_TOKEN =
+      "This account has a second factor, so its password is not enough. Use a token from the control panel.";
 
   private final RequestReader requests;
   private final Authenticator authenticator;
@@ -107,7 +109,8 @@ final class Authorizer implements LambdaFunction {
   /** Only fixed text goes in the message: API Gateway puts it in the body without escaping. */
   private Map<String, Object> refusal(AuthResult result, Request request) {
     Map<String, Object> context = new LinkedHashMap<>();
-    context.put("message", REQUIRED);
+    context.put(
+        "message", result instanceof AuthResult.SecondFactorNeeded ? USE_A_TOKEN : REQUIRED);
     context.put(
         "challenge",
         result instanceof AuthResult.BadToken bad

@@ -2,15 +2,19 @@ package dev.gatehouse.function.metadata;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.oauth.Issuer;
 import dev.gatehouse.oauth.ScopeOffer;
+import dev.gatehouse.oauth.client.MachineRoster;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
+import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The documents under {@code /.well-known} by which a client finds its way in. */
@@ -38,6 +42,7 @@ final class Discovery {
       List<String> responseTypesSupported,
       List<String> responseModesSupported,
       List<String> grantTypesSupported,
+      @Nullable List<String> authorizationGrantProfilesSupported,
       List<String> codeChallengeMethodsSupported,
       @Nullable Boolean clientIdMetadataDocumentSupported,
       @Nullable List<String> tokenEndpointAuthSigningAlgValuesSupported,
@@ -60,8 +65,15 @@ final class Discovery {
 
   private final Settings settings;
   private final ScopeOffer scopes;
+  private final BooleanSupplier hasMachines;
 
-  Discovery(Settings settings, ScopeOffer scopes) {
+  @Inject
+  Discovery(Settings settings, ScopeOffer scopes, MachineRoster machines) {
+    this(settings, scopes, machines::hasAny);
+  }
+
+  Discovery(Settings settings, ScopeOffer scopes, BooleanSupplier hasMachines) {
+    this.hasMachines = hasMachines;
     this.settings = settings;
     this.scopes = scopes;
   }
@@ -92,10 +104,19 @@ final class Discovery {
 
   private AuthorizationServer server(Issuer issuer) {
     boolean documents = settings.get(Setting.OAUTH_CIMD_ENABLED);
-    List<String> algorithms = documents ? Issuer.SIGNING_ALGORITHMS : null;
+    boolean machines = hasMachines();
+    boolean assertions = !settings.get(Setting.ID_JAG_CLIENTS).isEmpty();
+    List<String> grantTypes = new ArrayList<>(Issuer.GRANT_TYPES);
+    if (machines) {
+      grantTypes.add(Issuer.CLIENT_CREDENTIALS);
+    }
+    if (assertions) {
+      grantTypes.add(Issuer.JWT_BEARER);
+    }
+    List<String> algorithms = documents || machines ? Issuer.SIGNING_ALGORITHMS : null;
     List<String> methods =
         new ArrayList<>(List.of("client_secret_basic", "client_secret_post", "none"));
-    if (documents) {
+    if (algorithms != null) {
       methods.add("private_key_jwt");
     }
     return new AuthorizationServer(
@@ -107,7 +128,8 @@ final class Discovery {
         scopes.advertised(),
         List.of("code"),
         List.of("query"),
-        Issuer.GRANT_TYPES,
+        grantTypes,
+        assertions ? List.of("urn:ietf:params:oauth:grant-profile:id-jag") : null,
         List.of("S256"),
         documents ? true : null,
         algorithms,
@@ -115,5 +137,14 @@ final class Discovery {
         settings.get(Setting.OAUTH_ADVERTISE_ISS) ? true : null,
         methods,
         methods);
+  }
+
+  /** While the table is down no grant works, so discovery need not fail with it. */
+  private boolean hasMachines() {
+    try {
+      return hasMachines.getAsBoolean();
+    } catch (Unavailable e) {
+      return false;
+    }
   }
 }

@@ -68,7 +68,8 @@ public final class UsageKeySweep {
     int withdrawn = 0;
     for (Token token : allTokens()) {
       String value = token.usage().planKey();
-      boolean living = !token.expired(clock.instant());
+      // A token that its client replaces every hour is not worth a key.
+      boolean living = !token.expired(clock.instant()) && !token.reissuable();
       if (living && value != null && working.contains(value)) {
         inUse.put(token.id(), value);
         continue;

@@ -5,13 +5,15 @@ import dev.gatehouse.auth.Caller;
 import dev.gatehouse.auth.Credential;
 import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.upstream.CallerIdentity;
+import java.util.List;
 
 /** Who sent a message, from where, and with what credential. */
 public record Sender(Caller caller, Actor actor, Credential credential) {
   /** The command line with no token: IAM, or the owner of the data folder, vouches for it. */
   public static Sender operator(String correlationId) {
     return new Sender(
-        new Caller("cli", "", "cli", null, null, null, null, Scopes.ALL, Scopes.NONE),
+        new Caller(
+            "cli", "", "cli", null, null, null, null, Scopes.ALL, Scopes.NONE, List.of(), false),
         Actor.operator(correlationId),
         new Credential.None());
   }

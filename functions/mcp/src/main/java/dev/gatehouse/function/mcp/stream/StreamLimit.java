@@ -8,7 +8,6 @@ import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import jakarta.inject.Singleton;
 import java.time.Duration;
-import java.util.Objects;
 
 /**
  * Caps each credential's open streams. A function never learns that its client left, so without
@@ -31,9 +30,7 @@ public final class StreamLimit implements CallStep {
   @Override
   public void beforeStream(Call call) {
     Caller caller = call.sender().caller();
-    String subject =
-        (call.isStandalone() ? "standalone#" : "call#")
-            + Objects.requireNonNullElse(caller.tokenId(), caller.userId());
+    String subject = (call.isStandalone() ? "standalone#" : "call#") + caller.credentialId();
     int max = settings.get(Setting.MAX_STREAMS);
     call.keep(
         StreamLeases.Lease.class,

@@ -60,7 +60,7 @@ public final class ClientAuthentication {
     }
     AuthenticatedClient authenticated =
         using(clients.get(assertion.clientId()), AuthMethod.PRIVATE_KEY_JWT);
-    assertions.spend(assertion, request.issuer());
+    assertions.spend(assertion, authenticated.client(), request.issuer());
     return authenticated;
   }
 

@@ -14,7 +14,7 @@ public final class TokenEndpoint {
   private final Map<String, GrantType> grantTypes = new TreeMap<>();
 
   TokenEndpoint(List<GrantType> all) {
-    all.forEach(type -> grantTypes.put(type.name(), type));
+    all.stream().filter(GrantType::isEnabled).forEach(type -> grantTypes.put(type.name(), type));
   }
 
   public TokenResponse answer(ClientRequest request) {

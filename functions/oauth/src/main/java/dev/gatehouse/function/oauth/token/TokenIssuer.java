@@ -125,7 +125,7 @@ final class TokenIssuer {
     StoredGrant grant =
         TokenText.parse(request.form().required(presented.parameter()))
             .filter(text -> text.kind() == presented.kind())
-            .flatMap(grants::issuerOf)
+            .flatMap(text -> grants.issuerOf(text, owner -> !owner.lapsed(request.now())))
             .orElseThrow(
                 () ->
                     INVALID_GRANT.because(

@@ -1,10 +1,9 @@
 package dev.gatehouse.function.panel.account;
 
-import dev.gatehouse.function.panel.signin.CsrfToken;
+import dev.gatehouse.function.panel.signin.PendingSignIns;
 import dev.gatehouse.function.panel.signin.ReturnAddress;
 import dev.gatehouse.function.panel.signin.SignIns;
 import dev.gatehouse.function.panel.web.Cookie;
-import dev.gatehouse.function.panel.web.Frame;
 import dev.gatehouse.function.panel.web.Html;
 import dev.gatehouse.function.panel.web.Notice;
 import dev.gatehouse.function.panel.web.PageRequest;
@@ -12,22 +11,39 @@ import dev.gatehouse.function.panel.web.Pages;
 import dev.gatehouse.function.panel.web.Router;
 import dev.gatehouse.function.panel.web.Router.Access;
 import dev.gatehouse.function.panel.web.Section;
+import dev.gatehouse.http.Params;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.input.Refusal;
-import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
+import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
 import jakarta.inject.Singleton;
+import java.net.URI;
+import java.util.List;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Signing in and out, and changing one's own password. */
 @Singleton
 final class SignInPages implements Pages {
-  record View(String email, ReturnAddress next) {}
+  private static final String PASSWORDS_OFF = "Passwords are switched off here.";
+
+  /** {@code provider} is the host of the company's provider, if there is one */
+  record View(String email, ReturnAddress next, boolean passwords, @Nullable String provider) {}
+
+  record AccountView(User user, List<String> roles, boolean passwords, boolean canLink) {}
 
   private final SignIns signIns;
+  private final PendingSignIns pending;
+  private final UserRoles roles;
+  private final Settings settings;
 
-  SignInPages(SignIns signIns) {
+  SignInPages(SignIns signIns, PendingSignIns pending, UserRoles roles, Settings settings) {
+    this.pending = pending;
+    this.roles = roles;
+    this.settings = settings;
     this.signIns = signIns;
   }
 
@@ -46,18 +62,27 @@ final class SignInPages implements Pages {
     ReturnAddress next = ReturnAddress.of(request.query("next"));
     return request.signedIn().isPresent()
         ? request.redirect(next.path())
-        : form(request, new View("", next), 200, null);
+        : form(request, view("", next), 200, null);
   }
 
   private Reply signIn(PageRequest request) {
-    View view = new View(request.field("email"), ReturnAddress.of(request.field("next")));
+    View view = view(request.field("email"), ReturnAddress.of(request.field("next")));
+    if (!view.passwords()) {
+      return form(request, view, 403, PASSWORDS_OFF);
+    }
     SignIns.Outcome outcome =
         signIns.start(
             request.http().anonymous(), view.email(), new Secret(request.field("password")));
     if (outcome instanceof SignIns.Started started) {
       // The browser is about to lose its old cookie, and with it the means to end that sign-in.
       request.signedIn().ifPresent(old -> signIns.end(request.actor(), old));
-      return signedIn(request, request.redirect(view.next().path()), started);
+      return request.signedIn(request.redirect(view.next().path()), started);
+    }
+    if (outcome instanceof SignIns.CodeNeeded needed) {
+      return Cookie.PENDING_SIGN_IN.set(
+          request.redirect(PendingSignIns.PATH + "?next=" + Params.encode(view.next().path())),
+          request.http().baseUrl(),
+          pending.begin(needed.user()).reveal());
     }
     return refused(
         outcome,
@@ -72,6 +97,9 @@ final class SignInPages implements Pages {
   }
 
   private Reply changePassword(PageRequest request) {
+    if (!settings.get(Setting.PASSWORD_SIGN_IN)) {
+      return account(request, 403, PASSWORDS_OFF);
+    }
     Secret wanted = new Secret(request.field("password"));
     if (!wanted.equals(new Secret(request.field("repeat")))) {
       return account(request, 400, "The two new passwords differ.");
@@ -85,8 +113,8 @@ final class SignInPages implements Pages {
       return account(request, 400, refusal.getMessage());
     }
     if (outcome instanceof SignIns.Started started) {
-      return signedIn(
-          request, request.redirect(Section.ACCOUNT.path(), Notice.PASSWORD_CHANGED), started);
+      return request.signedIn(
+          request.redirect(Section.ACCOUNT.path(), Notice.PASSWORD_CHANGED), started);
     }
     return refused(
         outcome,
@@ -94,24 +122,31 @@ final class SignInPages implements Pages {
         (status, problem) -> account(request, status, problem));
   }
 
+  private View view(String email, ReturnAddress next) {
+    return new View(
+        email,
+        next,
+        settings.get(Setting.PASSWORD_SIGN_IN),
+        settings.get(Setting.OIDC_ISSUER).map(issuer -> URI.create(issuer).getHost()).orElse(null));
+  }
+
   private static Reply form(PageRequest request, View view, int status, @Nullable String problem) {
-    Secret formCookie =
-        Cookie.LOGIN_FORM.read(request.http()).map(Secret::new).orElseGet(Ids::secret);
-    Frame frame = request.frame().withCsrf(CsrfToken.of(formCookie)).withProblem(problem);
-    Reply page = request.page(status, frame, "account/login", view);
-    return Cookie.LOGIN_FORM.set(
-        view.next().leadsToConsent() ? Html.lettingFormsLeave(page) : page,
-        request.http().baseUrl(),
-        formCookie.reveal());
+    Reply page = request.openForm(status, "account/login", view, problem);
+    return view.next().leadsToConsent() ? Html.lettingFormsLeave(page) : page;
   }
 
-  private static Reply account(PageRequest request, int status, @Nullable String problem) {
-    return request.page(
-        status, request.frame().withProblem(problem), "account/account", request.user());
-  }
-
-  private static Reply signedIn(PageRequest request, Reply reply, SignIns.Started started) {
-    return Cookie.SIGN_IN.set(reply, request.http().baseUrl(), started.signIn().cookie().reveal());
+  private Reply account(PageRequest request, int status, @Nullable String problem) {
+    User user = request.user();
+    boolean linked = user.methods().sso() != null;
+    var view =
+        new AccountView(
+            user,
+            roles.of(user),
+            !linked && settings.get(Setting.PASSWORD_SIGN_IN),
+            !linked && settings.get(Setting.OIDC_ISSUER).isPresent());
+    Reply page =
+        request.page(status, request.frame().withProblem(problem), "account/account", view);
+    return view.canLink() ? Html.lettingFormsLeave(page) : page;
   }
 
   private static Reply refused(

@@ -36,6 +36,15 @@ final class Titles {
           entry("user.access", "Access changed"),
           entry("user.password", "Password changed"),
           entry("user.disable", "User disabled"),
+          entry("user.roles", "Roles changed"),
+          entry("user.groups", "Groups changed"),
+          entry("user.link", "Company account"),
+          entry("user.lapse", "Paused by the provider"),
+          entry("user.second-factor", "Second factor"),
+          entry("user.sign-in-link", "Sign-in link made"),
+          entry("limit.second-factor", "Code guessing throttled"),
+          entry("oauth.client-credentials", "Machine token issued"),
+          entry("oauth.id-jag", "Token issued on the provider's word"),
           entry("user.enable", "User enabled"),
           entry("user.remove", "User removed"));
 

@@ -62,17 +62,22 @@ final class ClientPages implements Pages {
         new AddView(request.field("name"), request.field("redirects"), request.field("kind"));
     List<String> redirects = form.redirects().lines().filter(line -> !line.isBlank()).toList();
     try {
-      Clients.Added added =
-          clients.add(request.actor(), form.name(), redirects, form.kind().equals("public"));
-      if (added.secret() == null) {
-        return request.redirect(Section.CLIENTS.path(), Notice.CLIENT_ADDED);
-      }
-      String credentials =
-          "client_id=" + added.client().id() + "\nclient_secret=" + added.secret().reveal();
-      return request.showOnce(Section.CLIENTS.path(), new Secret(credentials));
+      return added(
+          request,
+          clients.add(request.actor(), form.name(), redirects, form.kind().equals("public")));
     } catch (Refusal refusal) {
       return request.refused("clients/add", form, refusal.getMessage());
     }
+  }
+
+  static Reply added(PageRequest request, Clients.Added added) {
+    if (added.secret() == null) {
+      return request.redirect(Section.CLIENTS.path(), Notice.CLIENT_ADDED);
+    }
+    return request.showOnce(
+        Section.CLIENTS.path(),
+        new Secret(
+            "client_id=" + added.client().id() + "\nclient_secret=" + added.secret().reveal()));
   }
 
   private Reply remove(PageRequest request) {

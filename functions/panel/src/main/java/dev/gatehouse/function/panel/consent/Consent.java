@@ -18,6 +18,7 @@ import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.token.Token;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 
@@ -29,6 +30,7 @@ public final class Consent {
   private final Clients clients;
   private final GrantStore grants;
   private final ScopeOffer offer;
+  private final UserRoles roles;
   private final Settings settings;
   private final AuditTrail audit;
   private final Clock clock;
@@ -37,12 +39,14 @@ public final class Consent {
       Clients clients,
       GrantStore grants,
       ScopeOffer offer,
+      UserRoles roles,
       Settings settings,
       AuditTrail audit,
       Clock clock) {
     this.clients = clients;
     this.grants = grants;
     this.offer = offer;
+    this.roles = roles;
     this.settings = settings;
     this.audit = audit;
     this.clock = clock;
@@ -50,7 +54,7 @@ public final class Consent {
 
   /** Grants what is ticked, and returns where to send the browser. */
   public String approve(Actor actor, User user, AuthorizationRequest request, Scopes ticked) {
-    Scopes scopes = offer.known(ticked);
+    Scopes scopes = offer.known(roles.cap(user, offer.known(ticked)));
     if (scopes.isEmpty()) {
       return refuse(actor, request, ACCESS_DENIED.because("The user granted no scope."));
     }

@@ -12,7 +12,6 @@ import dev.gatehouse.http.Request;
 import dev.gatehouse.oauth.Issuer;
 import dev.gatehouse.oauth.OAuthRateLimits;
 import dev.gatehouse.oauth.Parameters;
-import dev.gatehouse.policy.Domain;
 import dev.gatehouse.policy.Policy;
 import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Digests;
@@ -63,12 +62,20 @@ final class ConsentPages implements Pages {
         request,
         request.http().query(),
         asked -> {
+          Scopes ceiling = request.ceiling();
           ConsentView view =
               new ConsentView(
                   asked.client(),
                   asked.redirect(),
                   asked.ticked(),
-                  policy.domains().stream().filter(Domain::enabled).toList(),
+                  ceiling,
+                  policy.domains().stream()
+                      .filter(
+                          domain ->
+                              domain.enabled()
+                                  && (ceiling.allows(domain.readScope())
+                                      || ceiling.allows(domain.writeScope())))
+                      .toList(),
                   query,
                   signature(request, query));
           return Html.lettingFormsLeave(request.page("consent/consent", view));

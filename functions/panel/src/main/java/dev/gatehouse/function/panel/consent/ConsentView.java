@@ -16,6 +16,7 @@ record ConsentView(
     Client client,
     RedirectUri redirect,
     Scopes ticked,
+    Scopes ceiling,
     List<Domain> domains,
     String query,
     String signature) {
@@ -26,6 +27,7 @@ record ConsentView(
   }
 
   boolean isTicked(String scope) {
-    return ticked.names().contains(scope);
+    return ticked.names().contains(scope)
+        || (ticked.allows(scope) && !ceiling.allows(Scopes.WILDCARD));
   }
 }

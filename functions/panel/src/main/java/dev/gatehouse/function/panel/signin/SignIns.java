@@ -5,6 +5,8 @@ import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Event;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Item;
 import dev.gatehouse.store.Key;
 import dev.gatehouse.store.Table;
@@ -16,10 +18,9 @@ import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sign-ins to the control panel. Each is an item under the hash of its cookie, and stands only
@@ -30,6 +31,9 @@ import java.util.Optional;
 public final class SignIns {
   public static final Duration LIFETIME = Duration.ofHours(12);
 
+  /** A link needs neither a password nor the provider, so what it opens is short. */
+  private static final Duration LINK_LIFETIME = Duration.ofHours(1);
+
   /** Ids: user. */
   private static final char COOKIE = 'b';
 
@@ -38,6 +42,16 @@ public final class SignIns {
 
   /** The browser is signed in. */
   public record Started(SignIn signIn) implements Outcome {}
+
+  /** The password is right, and a code must follow. */
+  public record CodeNeeded(User user) implements Outcome {}
+
+  /** How a sign-in began. */
+  public enum Method {
+    PASSWORD,
+    SSO,
+    LINK
+  }
 
   /** An unknown user, a wrong password or no access; which one is not told. */
   public record Refused() implements Outcome {}
@@ -49,9 +63,17 @@ public final class SignIns {
   private final PasswordCheck passwords;
   private final Users users;
   private final AuditTrail audit;
+  private final Settings settings;
   private final Clock clock;
 
-  public SignIns(Table table, PasswordCheck passwords, Users users, AuditTrail audit, Clock clock) {
+  public SignIns(
+      Table table,
+      PasswordCheck passwords,
+      Users users,
+      AuditTrail audit,
+      Settings settings,
+      Clock clock) {
+    this.settings = settings;
     this.table = table;
     this.passwords = passwords;
     this.users = users;
@@ -64,36 +86,57 @@ public final class SignIns {
     if (!(checked instanceof PasswordCheck.Right right)) {
       return refusal(checked);
     }
-    User user = right.user();
-    Started started = open(user);
-    audit.record(Event.success("signin.start", anonymous).about(user.id(), user.email().address()));
+    return right.user().methods().totp()
+        ? new CodeNeeded(right.user())
+        : start(anonymous, right.user(), Method.PASSWORD);
+  }
+
+  /** Signs in a user who has proved who they are. */
+  public Started start(Actor anonymous, User user, Method method) {
+    Started started = open(user, method);
+    audit.record(
+        Event.success("signin.start", anonymous)
+            .about(user.id(), user.email().address())
+            .detail(
+                switch (method) {
+                  case PASSWORD -> null;
+                  case SSO -> "company account";
+                  case LINK -> "sign-in link";
+                }));
     return started;
+  }
+
+  /** Asks a signed-in user's password again. Empty if it is right. */
+  public Optional<Outcome> confirmPassword(Actor actor, User user, Secret password) {
+    PasswordCheck.Outcome checked = check(actor, user.email().address(), password);
+    return checked instanceof PasswordCheck.Right
+        ? Optional.empty()
+        : Optional.of(refusal(checked));
   }
 
   /** Ends every sign-in of the user, and starts a new one for the browser that asked. */
   public Outcome changePassword(Actor actor, SignIn signIn, Secret current, Secret wanted) {
     User user = signIn.user();
-    PasswordCheck.Outcome checked = check(actor, user.email().address(), current);
-    return checked instanceof PasswordCheck.Right
-        ? open(users.setPassword(actor, user.email(), wanted))
-        : refusal(checked);
+    return confirmPassword(actor, user, current)
+        .orElseGet(() -> open(users.setPassword(actor, user.email(), wanted), Method.PASSWORD));
   }
 
   /** The sign-in that a cookie proves, from one consistent read of it and its user. */
   public Optional<SignIn> find(Secret cookie) {
-    Optional<TokenText> text = TokenText.parse(cookie.reveal()).filter(t -> t.is(COOKIE, 1));
-    if (text.isEmpty()) {
-      return Optional.empty();
-    }
-    String userId = text.get().ids().get(0);
-    Map<Key, Item> items = table.getAll(List.of(key(cookie), UserStore.key(userId)));
-    Item item = items.get(key(cookie));
-    if (item == null || !clock.instant().isBefore(item.time("expiresAt"))) {
-      return Optional.empty();
-    }
-    return UserStore.among(items, userId)
-        .filter(user -> user.maySignIn() && user.signInEpoch() == item.number("signInEpoch"))
-        .map(user -> new SignIn(user, cookie));
+    return TokenText.parse(cookie.reveal())
+        .filter(text -> text.is(COOKIE, 1))
+        .flatMap(
+            text -> UserStore.ofLiveItem(table, key(cookie), text.ids().get(0), clock.instant()))
+        .filter(held -> stands(held.user(), held.item().optionalText("method")))
+        .map(held -> new SignIn(held.user(), cookie));
+  }
+
+  private boolean stands(User user, @Nullable String method) {
+    return switch (method == null ? Method.PASSWORD : Method.valueOf(method)) {
+      case PASSWORD -> settings.get(Setting.PASSWORD_SIGN_IN);
+      case SSO -> !user.lapsed(clock.instant());
+      case LINK -> true;
+    };
   }
 
   public void end(Actor actor, SignIn signIn) {
@@ -113,12 +156,16 @@ public final class SignIns {
     return outcome;
   }
 
-  private Started open(User user) {
+  /**
+   * A new sign-in with no audit entry, for a browser whose own has just been ended with all others.
+   */
+  public Started open(User user, Method method) {
     Secret cookie = TokenText.mint(COOKIE, user.id()).whole();
-    Instant end = clock.instant().plus(LIFETIME);
+    Instant end = clock.instant().plus(method == Method.LINK ? LINK_LIFETIME : LIFETIME);
     table.add(
         Item.at(key(cookie))
             .with("signInEpoch", user.signInEpoch())
+            .with("method", method == Method.PASSWORD ? null : method.name())
             .withTime("expiresAt", end)
             .withTtl(end));
     return new Started(new SignIn(user, cookie));

@@ -157,7 +157,7 @@ final class ProductionChecks {
   }
 
   private static Check basic(Settings settings) {
-    boolean on = settings.get(Setting.BASIC_ENABLED);
+    boolean on = settings.acceptsBasic();
     String finding =
         on
             ? "A password opens every tool, with no scopes. BASIC_ENABLED=false stops that."

@@ -1,5 +1,6 @@
 package dev.gatehouse.function.panel.system;
 
+import dev.gatehouse.function.panel.sso.SsoStatus;
 import dev.gatehouse.function.panel.web.PageRequest;
 import dev.gatehouse.function.panel.web.Pages;
 import dev.gatehouse.function.panel.web.Router;
@@ -30,20 +31,25 @@ final class SystemPage implements Pages {
       @Nullable UpstreamHealth health,
       Checklist checklist,
       Policy policy,
-      List<SettingRow> settings) {}
+      List<SettingRow> settings,
+      SsoStatus.@Nullable View sso,
+      String redirectUri) {}
 
   /** Made when this page is first shown, since no other needs a client for Lambda. */
   private final Provider<ConfiguredUpstream> upstream;
 
   private final ProductionChecks checklist;
+  private final SsoStatus sso;
   private final Policy policy;
   private final Settings settings;
 
   SystemPage(
       Provider<ConfiguredUpstream> upstream,
       ProductionChecks checklist,
+      SsoStatus sso,
       Policy policy,
       Settings settings) {
+    this.sso = sso;
     this.upstream = upstream;
     this.checklist = checklist;
     this.policy = policy;
@@ -62,7 +68,9 @@ final class SystemPage implements Pages {
             upstream.get().find().map(UpstreamHealth::probe).orElse(null),
             checklist.of(request.actor()),
             policy,
-            rows(settings));
+            rows(settings),
+            sso.view().orElse(null),
+            SsoStatus.redirectUri(request.http().baseUrl()));
     return request.page("system/system", view);
   }
 

@@ -19,7 +19,8 @@ import java.util.Optional;
 /**
  * The form that creates or edits a token: what it offers, and what is filled in.
  *
- * @param offered what may be ticked: anything, or for an OAuth token what it holds
+ * @param offered what may be ticked: what the user's roles allow, and for an OAuth token only what
+ *     it holds
  * @param expiries labels by value; empty where the expiry cannot be changed
  */
 record TokenForm(
@@ -33,26 +34,38 @@ record TokenForm(
     String date) {
   private static final List<Integer> DAYS = List.of(7, 30, 90, 365);
 
-  static TokenForm blank(Policy policy, Settings settings) {
+  static TokenForm blank(Policy policy, Settings settings, Scopes ceiling) {
     Map<String, String> expiries = expiries(settings, Duration.ZERO);
     String usual =
         expiries.containsKey("90d")
             ? "90d"
             : expiries.keySet().stream().reduce((a, b) -> b).orElseThrow();
     expiries.put("date", "On a date…");
-    return new TokenForm(domains(policy), Scopes.ALL, expiries, "", "read", Scopes.NONE, usual, "");
+    return new TokenForm(
+        domains(policy),
+        ceiling,
+        expiries,
+        "",
+        ceiling.allows(Scopes.WILDCARD) ? "read" : "custom",
+        Scopes.NONE,
+        usual,
+        "");
   }
 
-  static TokenForm of(Token token, Policy policy, Settings settings, Instant now) {
+  static TokenForm of(Token token, Policy policy, Settings settings, Scopes ceiling, Instant now) {
     Map<String, String> expiries = new LinkedHashMap<>();
     if (token.grant() == null) {
       expiries.put("", "Leave as it is");
       expiries.putAll(expiries(settings, Duration.between(token.createdAt(), now)));
       expiries.put("date", "On a date…");
     }
-    Scopes offered = token.grant() == null ? Scopes.ALL : policy.expand(token.scopes());
+    Scopes offered =
+        (token.grant() == null ? Scopes.ALL : policy.expand(token.scopes())).commonWith(ceiling);
     Scopes ticked =
-        Scopes.of(token.scopes().names().stream().filter(policy.scopes()::contains).toList());
+        Scopes.of(
+            policy.within(token.scopes(), ceiling).names().stream()
+                .filter(policy.scopes()::contains)
+                .toList());
     String preset = ticked.allows(Scopes.WILDCARD) ? "full" : "custom";
     return new TokenForm(domains(policy), offered, expiries, token.name(), preset, ticked, "", "");
   }
@@ -71,7 +84,8 @@ record TokenForm(
 
   Scopes scopes() {
     return switch (preset) {
-      case "read" -> Scopes.of(domains.stream().map(Domain::readScope).toList());
+      case "read" ->
+          Scopes.of(domains.stream().map(Domain::readScope).filter(offered::allows).toList());
       case "full" -> Scopes.ALL;
       default -> ticked;
     };

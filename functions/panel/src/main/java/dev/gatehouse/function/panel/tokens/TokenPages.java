@@ -58,7 +58,8 @@ final class TokenPages implements Pages {
     router.get(
         at.path("new"),
         Access.SIGNED_IN,
-        request -> request.page("tokens/create", TokenForm.blank(policy, settings)));
+        request ->
+            request.page("tokens/create", TokenForm.blank(policy, settings, request.ceiling())));
     router.post(at.path(), Access.SIGNED_IN, this::create);
     router.get(at.path("{id}"), Access.SIGNED_IN, onToken(this::show));
     router.post(at.path("{id}"), Access.SIGNED_IN, onToken(this::edit));
@@ -89,7 +90,7 @@ final class TokenPages implements Pages {
   }
 
   private Reply create(PageRequest request) {
-    TokenForm form = TokenForm.blank(policy, settings).filledFrom(request);
+    TokenForm form = TokenForm.blank(policy, settings, request.ceiling()).filledFrom(request);
     try {
       return issued(
           request,
@@ -102,11 +103,11 @@ final class TokenPages implements Pages {
 
   private Reply show(PageRequest request, TokenView shown) {
     return request.page(
-        "tokens/detail", new DetailView(shown, form(shown), request.secretToShow()));
+        "tokens/detail", new DetailView(shown, form(request, shown), request.secretToShow()));
   }
 
   private Reply edit(PageRequest request, TokenView shown) {
-    TokenForm before = form(shown);
+    TokenForm before = form(request, shown);
     TokenForm form = before.filledFrom(request);
     try {
       // Untouched boxes keep scopes that the form cannot show, such as a disabled domain's.
@@ -150,7 +151,9 @@ final class TokenPages implements Pages {
         return action.apply(request, shown);
       } catch (Refusal refusal) {
         return request.refused(
-            "tokens/detail", new DetailView(shown, form(shown), null), refusal.getMessage());
+            "tokens/detail",
+            new DetailView(shown, form(request, shown), null),
+            refusal.getMessage());
       }
     };
   }
@@ -167,7 +170,7 @@ final class TokenPages implements Pages {
     return TokenView.of(token, request.actor(), policy, clock.instant());
   }
 
-  private TokenForm form(TokenView shown) {
-    return TokenForm.of(shown.token(), policy, settings, clock.instant());
+  private TokenForm form(PageRequest request, TokenView shown) {
+    return TokenForm.of(shown.token(), policy, settings, request.ceiling(), clock.instant());
   }
 }

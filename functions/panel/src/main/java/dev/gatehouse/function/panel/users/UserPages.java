@@ -9,14 +9,22 @@ import dev.gatehouse.function.panel.web.Router.Access;
 import dev.gatehouse.function.panel.web.Section;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.input.Refusal;
+import dev.gatehouse.oidc.SsoUsers;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.Role;
 import dev.gatehouse.secret.Secret;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Page;
 import dev.gatehouse.user.Email;
 import dev.gatehouse.user.Password;
+import dev.gatehouse.user.SecondFactors;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
 import dev.gatehouse.user.UserStore;
 import dev.gatehouse.user.Users;
 import jakarta.inject.Singleton;
+import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -26,16 +34,35 @@ import org.jspecify.annotations.Nullable;
 final class UserPages implements Pages {
   private static final int PAGE = 50;
 
-  record ListView(Page<User> page, boolean first) {}
+  record ListView(Page<User> page, boolean first, UserRoles roles) {}
 
   record AddView(String email, String role) {}
 
-  record DetailView(User user, @Nullable Secret password) {}
+  record DetailView(
+      User user,
+      @Nullable Secret password,
+      List<Role> roles,
+      List<String> held,
+      boolean hasProvider) {}
 
   private final Users users;
   private final UserStore userStore;
+  private final SecondFactors secondFactors;
+  private final SsoUsers sso;
+  private final Policy policy;
+  private final Settings settings;
 
-  UserPages(Users users, UserStore userStore) {
+  UserPages(
+      Users users,
+      UserStore userStore,
+      SecondFactors secondFactors,
+      SsoUsers sso,
+      Policy policy,
+      Settings settings) {
+    this.secondFactors = secondFactors;
+    this.sso = sso;
+    this.policy = policy;
+    this.settings = settings;
     this.users = users;
     this.userStore = userStore;
   }
@@ -47,10 +74,13 @@ final class UserPages implements Pages {
     router.get(
         at.path("new"),
         Access.ADMIN,
-        request -> request.page("users/add", new AddView("", Role.MEMBER.value())));
+        request -> request.page("users/add", new AddView("", PanelAccess.MEMBER.value())));
     router.post(at.path(), Access.ADMIN, this::add);
     router.get(at.path("{id}"), Access.ADMIN, onUser(this::show));
     router.post(at.path("{id}/access"), Access.ADMIN, onUser(this::setAccess));
+    router.post(at.path("{id}/roles"), Access.ADMIN, onUser(this::setRoles));
+    router.post(at.path("{id}/second-factor"), Access.ADMIN, onUser(this::changeSecondFactor));
+    router.post(at.path("{id}/link"), Access.ADMIN, onUser(this::allowLink));
     router.post(at.path("{id}/password"), Access.ADMIN, onUser(this::resetPassword));
     router.post(at.path("{id}/disable"), Access.ADMIN, onUser(this::disable));
     router.post(at.path("{id}/enable"), Access.ADMIN, onUser(this::enable));
@@ -64,13 +94,15 @@ final class UserPages implements Pages {
   private Reply list(PageRequest request) {
     String cursor = request.query("cursor");
     return request.page(
-        "users/list", new ListView(users.list(request.actor(), PAGE, cursor), cursor == null));
+        "users/list",
+        new ListView(
+            users.list(request.actor(), PAGE, cursor), cursor == null, new UserRoles(policy)));
   }
 
   private Reply add(PageRequest request) {
     AddView form = new AddView(request.field("email"), request.field("role"));
     try {
-      Role role = Role.parse(form.role());
+      PanelAccess role = PanelAccess.parse(form.role());
       Email email = Email.of(form.email());
       return withPassword(
           request,
@@ -82,11 +114,11 @@ final class UserPages implements Pages {
   }
 
   private Reply show(PageRequest request, User user) {
-    return request.page("users/detail", new DetailView(user, request.secretToShow()));
+    return request.page("users/detail", detail(user, request.secretToShow()));
   }
 
   private Reply setAccess(PageRequest request, User user) {
-    Role role = Role.parse(request.field("role"));
+    PanelAccess role = PanelAccess.parse(request.field("role"));
     users.setAccess(request.actor(), user.email(), role.admin(), role.panel());
     boolean steppedDown = request.actor().is(user.id()) && !role.admin();
     return request.redirect(steppedDown ? Section.ACCOUNT.path() : path(user), Notice.SAVED);
@@ -101,6 +133,44 @@ final class UserPages implements Pages {
         request,
         Notice.PASSWORD_RESET,
         password -> users.setPassword(request.actor(), user.email(), password));
+  }
+
+  private Reply setRoles(PageRequest request, User user) {
+    User after =
+        users.setRoles(
+            request.actor(), user.email(), policy.roles().checked(request.form().all("roles")));
+    boolean steppedDown = request.actor().is(user.id()) && !new UserRoles(policy).isAdmin(after);
+    return request.redirect(steppedDown ? Section.ACCOUNT.path() : path(user), Notice.SAVED);
+  }
+
+  /** An admin removes their own like anyone else: with a code. */
+  private Reply changeSecondFactor(PageRequest request, User user) {
+    switch (request.field("change")) {
+      case "require" -> secondFactors.require(request.actor(), user, true);
+      case "waive" -> secondFactors.require(request.actor(), user, false);
+      case "reset" -> {
+        if (request.actor().is(user.id())) {
+          throw new Refusal("Remove your own second factor on the Account page.");
+        }
+        secondFactors.remove(request.actor(), user);
+      }
+      default -> throw new Refusal("The change must be require, waive or reset.");
+    }
+    return request.redirect(path(user), Notice.SAVED);
+  }
+
+  private Reply allowLink(PageRequest request, User user) {
+    sso.allowLink(request.actor(), user, SsoUsers.LINK_TIME);
+    return request.redirect(path(user), Notice.LINK_ALLOWED);
+  }
+
+  private DetailView detail(User user, @Nullable Secret password) {
+    return new DetailView(
+        user,
+        password,
+        policy.roles().all(),
+        new UserRoles(policy).of(user),
+        settings.get(Setting.OIDC_ISSUER).isPresent());
   }
 
   private Reply disable(PageRequest request, User user) {
@@ -135,7 +205,7 @@ final class UserPages implements Pages {
       try {
         return action.apply(request, user);
       } catch (Refusal refusal) {
-        return request.refused("users/detail", new DetailView(user, null), refusal.getMessage());
+        return request.refused("users/detail", detail(user, null), refusal.getMessage());
       }
     };
   }

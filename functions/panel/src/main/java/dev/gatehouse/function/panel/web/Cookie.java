@@ -14,6 +14,8 @@ public enum Cookie {
   SIGN_IN("gatehouse_signin", SignIns.LIFETIME),
   /** A random value that the sign-in form's CSRF token is bound to. */
   LOGIN_FORM("gatehouse_visitor", Duration.ofDays(7)),
+  /** Between a right password and its second factor. */
+  PENDING_SIGN_IN("gatehouse_pending", Duration.ofMinutes(10)),
   NOTICE("gatehouse_notice", Duration.ofMinutes(1)),
   ONE_TIME_SECRET("gatehouse_handover", OneTimeSecret.LIFETIME);
 

@@ -9,6 +9,10 @@ public enum Notice {
   SIGN_IN_ENDED("Your sign-in had ended, so nothing was changed. Sign in and try again."),
   PASSWORD_CHANGED("Your password is changed, and your other sign-ins have ended."),
   SAVED("Saved."),
+  CODE_TOO_LATE("That took too long. Sign in again."),
+  SECOND_FACTOR_ON("Your second factor is set up, and your other sign-ins have ended."),
+  SECOND_FACTOR_OFF("The second factor is removed."),
+  LINK_ALLOWED("For a week, a company sign-in with this email takes the account."),
   TOKEN_CAPPED("The token expires at the maximum lifetime that this deployment allows."),
   TOKEN_NARROWED("The token now has only the scopes that it has used."),
   TOKEN_REVOKED("The token is revoked, and no longer works."),
@@ -35,6 +39,6 @@ public enum Notice {
   }
 
   String tone() {
-    return this == SIGN_IN_ENDED || this == TOKEN_CAPPED ? "warn" : "good";
+    return this == SIGN_IN_ENDED || this == CODE_TOO_LATE || this == TOKEN_CAPPED ? "warn" : "good";
   }
 }

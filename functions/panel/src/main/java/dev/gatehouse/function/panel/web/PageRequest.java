@@ -8,8 +8,11 @@ import dev.gatehouse.function.panel.signin.SignIns;
 import dev.gatehouse.http.Params;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.http.Request;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
 import java.time.Clock;
 import java.util.Objects;
 import java.util.Optional;
@@ -18,13 +21,21 @@ import org.jspecify.annotations.Nullable;
 /** One request to the panel: who sent it, what it says, and the ways to answer it. */
 public final class PageRequest {
   private final OneTimeSecret oneTime;
+  private final UserRoles roles;
   private final Clock clock;
   private final Request http;
   private final String id;
   private final Lazy<Params> form;
   private final Lazy<Optional<SignIn>> signIn;
 
-  PageRequest(Request http, String id, SignIns signIns, OneTimeSecret oneTime, Clock clock) {
+  PageRequest(
+      Request http,
+      String id,
+      SignIns signIns,
+      OneTimeSecret oneTime,
+      UserRoles roles,
+      Clock clock) {
+    this.roles = roles;
     this.http = http;
     this.id = id;
     this.oneTime = oneTime;
@@ -73,7 +84,31 @@ public final class PageRequest {
   public Actor actor() {
     User user = user();
     return new Actor(
-        user.id(), user.email().address(), user.admin(), http.ip(), http.correlationId());
+        user.id(), user.email().address(), roles.isAdmin(user), http.ip(), http.correlationId());
+  }
+
+  /** The most that the user's roles allow. */
+  public Scopes ceiling() {
+    return roles.ceiling(user());
+  }
+
+  /** Gives the browser a new sign-in. */
+  public Reply signedIn(Reply reply, SignIns.Started started) {
+    return Cookie.SIGN_IN.set(reply, http.baseUrl(), started.signIn().cookie().reveal());
+  }
+
+  /** A page with a form for someone who is not signed in. */
+  public Reply openForm(int status, String template, Object view, @Nullable String problem) {
+    Secret cookie = browserSecret();
+    return Cookie.LOGIN_FORM.set(
+        page(status, frame().withCsrf(CsrfToken.of(cookie)).withProblem(problem), template, view),
+        http.baseUrl(),
+        cookie.reveal());
+  }
+
+  /** The value of {@link Cookie#LOGIN_FORM}, or a new one to set. */
+  public Secret browserSecret() {
+    return Cookie.LOGIN_FORM.read(http).map(Secret::new).orElseGet(Ids::secret);
   }
 
   public Frame frame() {
@@ -82,7 +117,7 @@ public final class PageRequest {
         http.baseUrl().prefix(),
         clock.instant(),
         current.map(known -> known.user().email().address()).orElse(""),
-        current.filter(known -> known.user().admin()).isPresent(),
+        current.filter(known -> roles.isAdmin(known.user())).isPresent(),
         current.map(known -> CsrfToken.of(known.cookie())).orElse(""),
         Cookie.NOTICE.read(http).flatMap(Notice::named).orElse(null),
         null);
@@ -122,8 +157,12 @@ public final class PageRequest {
 
   /** Goes to a page that shows a secret once, by calling {@link #secretToShow}. */
   public Reply showOnce(String path, Secret secret) {
+    return showOnce(signIn(), path, secret);
+  }
+
+  public Reply showOnce(SignIn next, String path, Secret secret) {
     return Cookie.ONE_TIME_SECRET.set(
-        redirect(path), http.baseUrl(), oneTime.encrypt(signIn(), path, secret));
+        redirect(path), http.baseUrl(), oneTime.encrypt(next, path, secret));
   }
 
   public @Nullable Secret secretToShow() {
@@ -138,8 +177,12 @@ public final class PageRequest {
     if (http.method().equals("POST")) {
       return redirect("/cp/login", Notice.SIGN_IN_ENDED);
     }
+    return redirect("/cp/login?next=" + Params.encode(here()));
+  }
+
+  /** This route with its query. */
+  String here() {
     String query = http.query().encoded();
-    String here = query.isEmpty() ? http.path() : http.path() + "?" + query;
-    return redirect("/cp/login?next=" + Params.encode(here));
+    return query.isEmpty() ? http.path() : http.path() + "?" + query;
   }
 }

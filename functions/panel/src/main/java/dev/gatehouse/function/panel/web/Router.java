@@ -3,9 +3,11 @@ package dev.gatehouse.function.panel.web;
 import dev.gatehouse.function.panel.signin.CsrfToken;
 import dev.gatehouse.function.panel.signin.OneTimeSecret;
 import dev.gatehouse.function.panel.signin.SignIns;
+import dev.gatehouse.http.Params;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.http.Request;
 import dev.gatehouse.secret.Secret;
+import dev.gatehouse.user.UserRoles;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -20,6 +22,8 @@ import java.util.regex.Pattern;
 /** Finds the route for a request, and lets it run only past its access and CSRF checks. */
 @Singleton
 public final class Router {
+  public static final String SECOND_FACTOR = "/cp/mcp/account/second-factor";
+
   /** Who may use a route. */
   public enum Access {
     ANYONE,
@@ -33,9 +37,11 @@ public final class Router {
   private final List<Route> routes = new ArrayList<>();
   private final SignIns signIns;
   private final OneTimeSecret oneTime;
+  private final UserRoles roles;
   private final Clock clock;
 
-  Router(List<Pages> parts, SignIns signIns, OneTimeSecret oneTime, Clock clock) {
+  Router(List<Pages> parts, SignIns signIns, OneTimeSecret oneTime, UserRoles roles, Clock clock) {
+    this.roles = roles;
     this.signIns = signIns;
     this.oneTime = oneTime;
     this.clock = clock;
@@ -70,7 +76,7 @@ public final class Router {
       }
       if (route.method().equals(method)) {
         String id = match.groupCount() == 0 ? "" : match.group(1);
-        Reply reply = guarded(route, new PageRequest(request, id, signIns, oneTime, clock));
+        Reply reply = guarded(route, new PageRequest(request, id, signIns, oneTime, roles, clock));
         return head ? new Reply(reply.status(), reply.headers(), "") : reply;
       }
       allowed.add(route.method());
@@ -93,7 +99,10 @@ public final class Router {
     if (!open && request.signedIn().isEmpty()) {
       return request.toSignIn();
     }
-    if (route.access() == Access.ADMIN && !request.user().admin()) {
+    if (mustEnrolFirst(request)) {
+      return request.redirect(SECOND_FACTOR + "?next=" + Params.encode(request.here()));
+    }
+    if (route.access() == Access.ADMIN && !request.actor().admin()) {
       return failure(request.http(), 403, "Only an admin may do that.");
     }
     if (route.method().equals("POST")) {
@@ -115,6 +124,15 @@ public final class Router {
     } catch (NotFound e) {
       return failure(request.http(), 404, String.valueOf(e.getMessage()));
     }
+  }
+
+  /** Someone who must have a second factor, and has none, can only set it up or sign out. */
+  private static boolean mustEnrolFirst(PageRequest request) {
+    String path = request.http().path();
+    boolean exempt =
+        path.equals(SECOND_FACTOR) || path.startsWith("/cp/log") || path.startsWith("/cp/assets/");
+    return !exempt
+        && request.signedIn().filter(signIn -> signIn.user().methods().mustEnrol()).isPresent();
   }
 
   /** A second line of defence, for where a sibling domain could plant the sign-in form's cookie. */

@@ -34,7 +34,8 @@ class ConsentViewTest {
             null);
     Domain content = new Domain("content", "All content", true, List.of("entries"));
     ConsentView view =
-        new ConsentView(client, redirect, Scopes.NONE, List.of(content), "query", "seal");
+        new ConsentView(
+            client, redirect, Scopes.NONE, Scopes.ALL, List.of(content), "query", "seal");
 
     assertThat(Html.page(200, Frame.bare("", Instant.EPOCH), "consent/consent", view).body())
         .contains(

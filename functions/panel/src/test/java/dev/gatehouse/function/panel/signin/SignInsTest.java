@@ -11,6 +11,7 @@ import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Status;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.secret.TokenText;
+import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.testing.Instance;
@@ -33,6 +34,7 @@ class SignInsTest {
           beans.get(PasswordCheck.class),
           beans.get(Users.class),
           beans.get(AuditTrail.class),
+          beans.get(Settings.class),
           fixture.clock);
 
   @Test

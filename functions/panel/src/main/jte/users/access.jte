@@ -2,7 +2,7 @@
 <fieldset>
   <legend>Access</legend>
   <div class="choices">
-    @for(Role role : Role.values())
+    @for(PanelAccess role : PanelAccess.values())
       @template.web.choice("role", role.value(), chosen, role.label, role.meaning)
     @endfor
   </div>

@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.Locale;
 
 /** A user's two flags as the three choices that make sense. */
-enum Role {
+enum PanelAccess {
   ADMIN("Admin", "Also manages users, clients and everyone's tokens."),
   MEMBER("Member", "Signs in, and manages their own tokens."),
   NO_PANEL("No panel access", "Cannot sign in. Personal tokens still work.");
@@ -14,16 +14,16 @@ enum Role {
   final String label;
   final String meaning;
 
-  Role(String label, String meaning) {
+  PanelAccess(String label, String meaning) {
     this.label = label;
     this.meaning = meaning;
   }
 
-  static Role of(User user) {
+  static PanelAccess of(User user) {
     return user.admin() ? ADMIN : user.cpAccess() ? MEMBER : NO_PANEL;
   }
 
-  static Role parse(String value) {
+  static PanelAccess parse(String value) {
     return Arrays.stream(values())
         .filter(role -> role.value().equals(value))
         .findFirst()

@@ -1,0 +1,161 @@
+package dev.gatehouse.function.admin.recheck;
+
+import dev.gatehouse.audit.Actor;
+import dev.gatehouse.audit.Log;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.oidc.Identity;
+import dev.gatehouse.oidc.OidcProvider;
+import dev.gatehouse.oidc.ProviderSessions;
+import dev.gatehouse.oidc.RecheckTimes;
+import dev.gatehouse.oidc.SignInRefused;
+import dev.gatehouse.oidc.SsoUsers;
+import dev.gatehouse.secret.Secret;
+import dev.gatehouse.settings.Settings;
+import dev.gatehouse.store.Item;
+import dev.gatehouse.user.SsoLink;
+import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserStore;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/**
+ * Asks the company's provider whether each user whose turn it is still stands, and in which groups.
+ */
+@Singleton
+public final class Recheck {
+  private static final int BATCH = 48;
+  private static final int THREADS = 8;
+
+  /** It leaves a last batch time to end within the function's own limit. */
+  private static final Duration RUN_TIME = Duration.ofSeconds(40);
+
+  /** What a run did. A user whom the provider could not be asked about is tried again later. */
+  public record Tally(int confirmed, int lapsed, int failed) {}
+
+  private enum Result {
+    CONFIRMED,
+    LAPSED,
+    FAILED,
+    SKIPPED
+  }
+
+  private final OidcProvider provider;
+  private final ProviderSessions sessions;
+  private final SsoUsers sso;
+  private final UserStore users;
+  private final RecheckTimes times;
+  private final Log log;
+  private final Clock clock;
+
+  Recheck(
+      OidcProvider provider,
+      ProviderSessions sessions,
+      SsoUsers sso,
+      UserStore users,
+      Settings settings,
+      Log log,
+      Clock clock) {
+    this.provider = provider;
+    this.sessions = sessions;
+    this.sso = sso;
+    this.users = users;
+    this.times = new RecheckTimes(settings);
+    this.log = log;
+    this.clock = clock;
+  }
+
+  public Tally run(Actor actor) {
+    long end = System.nanoTime() + RUN_TIME.toNanos();
+    Instant start = clock.instant();
+    List<Result> results = new ArrayList<>();
+    ExecutorService threads = Executors.newFixedThreadPool(THREADS);
+    try {
+      List<Result> batch;
+      do {
+        batch =
+            sessions.due(start, BATCH).stream()
+                .map(
+                    session ->
+                        CompletableFuture.supplyAsync(() -> attempt(actor, session), threads))
+                .toList()
+                .stream()
+                .map(CompletableFuture::join)
+                .toList();
+        results.addAll(batch);
+      } while ((batch.contains(Result.CONFIRMED) || batch.contains(Result.LAPSED))
+          && System.nanoTime() - end < 0);
+    } finally {
+      threads.shutdown();
+    }
+    return new Tally(
+        Collections.frequency(results, Result.CONFIRMED),
+        Collections.frequency(results, Result.LAPSED),
+        Collections.frequency(results, Result.FAILED));
+  }
+
+  private Result attempt(Actor actor, Item session) {
+    try {
+      return sessions.claim(session, times.retry(clock.instant()))
+          ? check(actor, session)
+          : Result.SKIPPED;
+    } catch (SignInRefused e) {
+      log.failure(
+          actor.correlationId(), new Unavailable("A user could not be checked. " + e.reason()));
+    } catch (Unavailable e) {
+      log.failure(actor.correlationId(), e);
+    }
+    return Result.FAILED;
+  }
+
+  private Result check(Actor actor, Item session) {
+    Instant askedAt = clock.instant();
+    User user = users.findById(session.text("userId")).orElse(null);
+    SsoLink link = user == null ? null : user.methods().sso();
+    if (user == null || link == null) {
+      sessions.end(session);
+      return Result.SKIPPED;
+    }
+    try {
+      Identity identity = ask(session);
+      if (!identity.id().equals(link.identity())) {
+        throw SignInRefused.user("The provider now speaks of another subject.");
+      }
+      sso.confirm(user, identity, true, askedAt);
+      sessions.checkAgainAt(session, times.nextCheck(askedAt));
+      return Result.CONFIRMED;
+    } catch (SignInRefused e) {
+      if (!e.isAboutTheUser()) {
+        throw e;
+      }
+      sso.lapse(actor, user, e.reason(), askedAt);
+      sessions.end(session);
+      return Result.LAPSED;
+    }
+  }
+
+  /**
+   * A new refresh token is stored before anything else can fail, since the old one may be spent.
+   */
+  private Identity ask(Item session) {
+    Secret held =
+        sessions
+            .refreshToken(session, provider.issuer())
+            .orElseThrow(
+                () ->
+                    SignInRefused.user(
+                        "The user's refresh token is another provider's, or its encryption key is gone."));
+    OidcProvider.Tokens tokens = provider.refresh(held);
+    if (tokens.refreshToken() != null && !held.equals(tokens.refreshToken())) {
+      sessions.rotate(session, tokens.refreshToken());
+    }
+    return provider.identify(tokens, null);
+  }
+}

@@ -1,0 +1,5 @@
+/** Checks that users still stand at the company's provider. */
+@NullMarked
+package dev.gatehouse.function.admin.recheck;
+
+import org.jspecify.annotations.NullMarked;

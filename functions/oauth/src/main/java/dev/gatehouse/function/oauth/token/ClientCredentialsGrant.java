@@ -1,0 +1,86 @@
+package dev.gatehouse.function.oauth.token;
+
+import static dev.gatehouse.oauth.OAuthError.Code.INVALID_CLIENT;
+import static dev.gatehouse.oauth.OAuthError.Code.INVALID_GRANT;
+import static dev.gatehouse.oauth.OAuthError.Code.INVALID_SCOPE;
+import static dev.gatehouse.oauth.OAuthError.Code.UNAUTHORIZED_CLIENT;
+
+import dev.gatehouse.function.oauth.clientauth.ClientAuthentication;
+import dev.gatehouse.function.oauth.clientauth.ClientAuthentication.AuthenticatedClient;
+import dev.gatehouse.function.oauth.clientauth.ClientRequest;
+import dev.gatehouse.oauth.Issuer;
+import dev.gatehouse.oauth.ScopeOffer;
+import dev.gatehouse.oauth.client.Machine;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
+import dev.gatehouse.user.UserStore;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.util.Objects;
+
+/** Gives a machine client a token as the user whom an admin chose for it (RFC 6749 §4.4). */
+@Singleton
+record ClientCredentialsGrant(
+    ClientAuthentication clients,
+    UserStore users,
+    UserRoles roles,
+    ScopeOffer offer,
+    AccessTokenIssuer issuer,
+    Clock clock)
+    implements GrantType {
+  @Override
+  public String name() {
+    return Issuer.CLIENT_CREDENTIALS;
+  }
+
+  @Override
+  public TokenResponse exchange(ClientRequest request) {
+    AuthenticatedClient caller =
+        clients
+            .authenticate(request)
+            .orElseThrow(() -> INVALID_CLIENT.because("The parameter client_id is missing."));
+    Machine machine = caller.client().metadata().machine();
+    if (machine == null) {
+      throw UNAUTHORIZED_CLIENT.because(
+          "Only a client that an admin made for client_credentials may use it.");
+    }
+    request.issuer().checkResource(request.form().optional("resource"));
+    User user =
+        users
+            .findById(machine.userId())
+            .filter(found -> !found.disabled() && !found.lapsed(clock.instant()))
+            .orElseThrow(
+                () ->
+                    INVALID_GRANT.because(
+                        "The user whom this client acts as is removed or disabled, or must sign in again."));
+    return issuer.issue(
+        request,
+        caller,
+        name(),
+        user,
+        scopes(request, roles.cap(user, machine.scopes())),
+        request.issuer().resource());
+  }
+
+  /**
+   * The SDKs ask for the scopes that the resource advertises, whatever they were given. So a
+   * request is narrowed to what the client has, and a client that has none of the advertised scopes
+   * gets its own.
+   */
+  private Scopes scopes(ClientRequest request, Scopes allowed) {
+    Scopes asked =
+        offer.known(Scopes.parse(Objects.requireNonNullElse(request.form().optional("scope"), "")));
+    Scopes granted = asked.isEmpty() ? allowed : asked.commonWith(allowed);
+    if (granted.isEmpty() && asked.equals(offer.defaults())) {
+      granted = allowed;
+    }
+    if (granted.isEmpty()) {
+      throw INVALID_SCOPE.because(
+          allowed.isEmpty()
+              ? "The roles of this client's user allow none of its scopes."
+              : "This client may have only: " + allowed + ".");
+    }
+    return granted;
+  }
+}

@@ -1,0 +1,128 @@
+package dev.gatehouse.function.oauth.token;
+
+import static dev.gatehouse.oauth.OAuthError.Code.INVALID_CLIENT;
+import static dev.gatehouse.oauth.OAuthError.Code.INVALID_GRANT;
+
+import dev.gatehouse.function.oauth.clientauth.ClientAuthentication;
+import dev.gatehouse.function.oauth.clientauth.ClientAuthentication.AuthenticatedClient;
+import dev.gatehouse.function.oauth.clientauth.ClientRequest;
+import dev.gatehouse.oauth.Issuer;
+import dev.gatehouse.oauth.ScopeOffer;
+import dev.gatehouse.oauth.client.Client;
+import dev.gatehouse.oauth.client.ClientDocuments;
+import dev.gatehouse.oauth.client.Clients;
+import dev.gatehouse.oidc.Identity;
+import dev.gatehouse.oidc.OidcProvider;
+import dev.gatehouse.oidc.SignInRefused;
+import dev.gatehouse.oidc.SsoUsers;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
+import dev.gatehouse.user.User;
+import dev.gatehouse.user.UserRoles;
+import jakarta.inject.Provider;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+
+/**
+ * Enterprise-managed authorization: exchanges the company provider's identity assertion for a token
+ * (RFC 7523 §2.1).
+ */
+@Singleton
+record JwtBearerGrant(
+    Provider<OidcProvider> provider,
+    SsoUsers users,
+    UserRoles roles,
+    ClientAuthentication authentication,
+    Clients clients,
+    ClientDocuments documents,
+    ScopeOffer offer,
+    AccessTokenIssuer issuer,
+    Settings settings,
+    Clock clock)
+    implements GrantType {
+  @Override
+  public String name() {
+    return Issuer.JWT_BEARER;
+  }
+
+  @Override
+  public boolean isEnabled() {
+    return !settings.get(Setting.ID_JAG_CLIENTS).isEmpty();
+  }
+
+  @Override
+  public TokenResponse exchange(ClientRequest request) {
+    IdentityAssertion assertion =
+        IdentityAssertion.parse(
+            request.form().required("assertion"), request.issuer(), clock.instant());
+    try {
+      Identity identity = provider.get().assertedBy(assertion.jwt());
+      AuthenticatedClient caller = client(request, assertion.clientId());
+      String resource = resource(request, assertion);
+      User user = users.asserted(request.actor(), identity);
+      return issuer.issue(
+          request, caller, "id_jag", user, scopes(request, assertion, user), resource);
+    } catch (SignInRefused e) {
+      throw INVALID_GRANT.because(e.reason());
+    }
+  }
+
+  /**
+   * A client with a metadata document is stored at its first approval, which here is the
+   * provider's.
+   */
+  private AuthenticatedClient client(ClientRequest request, String clientId) {
+    if (!settings.get(Setting.ID_JAG_CLIENTS).contains(clientId)) {
+      throw INVALID_GRANT.because("The assertion's client_id is not in ID_JAG_CLIENTS.");
+    }
+    if (clientId.contains("://")
+        && settings.get(Setting.OAUTH_CIMD_ENABLED)
+        && !clients.isStored(clientId)) {
+      clients.approve(
+          request.actor(),
+          Client.create(
+              clientId,
+              Client.Kind.DOCUMENT,
+              documents.metadata(clientId),
+              null,
+              clock.instant(),
+              null));
+    }
+    AuthenticatedClient caller =
+        authentication
+            .authenticate(request)
+            .orElseThrow(() -> INVALID_CLIENT.because("The parameter client_id is missing."));
+    if (!caller.client().id().equals(clientId)) {
+      throw INVALID_GRANT.because("The assertion was issued to another client.");
+    }
+    if (caller.client().expiresAt() != null) {
+      clients.approve(request.actor(), caller.client());
+    }
+    return caller;
+  }
+
+  private static String resource(ClientRequest request, IdentityAssertion assertion) {
+    request.issuer().checkResource(request.form().optional("resource"));
+    if (!assertion.resources().isEmpty()
+        && assertion.resources().stream().noneMatch(request.issuer()::isResource)) {
+      throw INVALID_GRANT.because(
+          "The assertion is for another resource than " + request.issuer().resource() + ".");
+    }
+    return request.issuer().resource();
+  }
+
+  /** Within what the provider allowed, what the client asks for, and the user's roles. */
+  private Scopes scopes(ClientRequest request, IdentityAssertion assertion, User user) {
+    String asked = request.form().optional("scope");
+    String allowed = assertion.scope();
+    Scopes scopes = allowed == null ? offer.tickedFor(asked) : offer.known(Scopes.parse(allowed));
+    Scopes narrower = asked == null ? Scopes.NONE : offer.known(Scopes.parse(asked));
+    scopes = roles.cap(user, narrower.isEmpty() ? scopes : narrower.commonWith(scopes));
+    if (scopes.isEmpty()) {
+      throw INVALID_GRANT.because(
+          "The assertion, the request and the user's roles have no scope of this server in common.");
+    }
+    return scopes;
+  }
+}

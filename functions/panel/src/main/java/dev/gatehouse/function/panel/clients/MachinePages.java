@@ -1,0 +1,58 @@
+package dev.gatehouse.function.panel.clients;
+
+import dev.gatehouse.function.panel.web.PageRequest;
+import dev.gatehouse.function.panel.web.Pages;
+import dev.gatehouse.function.panel.web.Router;
+import dev.gatehouse.function.panel.web.Router.Access;
+import dev.gatehouse.function.panel.web.Section;
+import dev.gatehouse.http.Reply;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.oauth.client.MachineClients;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.user.Email;
+import dev.gatehouse.user.User;
+import dev.gatehouse.user.Users;
+import jakarta.inject.Singleton;
+import java.util.Set;
+
+/** Making a client for the client-credentials grant, for admins. */
+@Singleton
+record MachinePages(MachineClients machines, Users users, Policy policy) implements Pages {
+  static final String PATH = Section.CLIENTS.path("machine");
+
+  record View(String name, String user, Scopes ticked, String jwks, Set<String> scopes) {}
+
+  @Override
+  public void addTo(Router router) {
+    router.get(
+        PATH,
+        Access.ADMIN,
+        request ->
+            request.page("clients/machine", new View("", "", Scopes.NONE, "", policy.scopes())));
+    router.post(PATH, Access.ADMIN, this::add);
+  }
+
+  private Reply add(PageRequest request) {
+    View form =
+        new View(
+            request.field("name"),
+            request.field("user"),
+            Scopes.of(request.form().all("scope")),
+            request.field("jwks"),
+            policy.scopes());
+    try {
+      User user = users.get(request.actor(), Email.of(form.user()));
+      return ClientPages.added(
+          request,
+          machines.add(
+              request.actor(),
+              form.name(),
+              user,
+              form.ticked(),
+              form.jwks().isBlank() ? null : form.jwks()));
+    } catch (Refusal refusal) {
+      return request.refused("clients/machine", form, refusal.getMessage());
+    }
+  }
+}

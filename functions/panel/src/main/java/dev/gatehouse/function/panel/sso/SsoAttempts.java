@@ -1,0 +1,56 @@
+package dev.gatehouse.function.panel.sso;
+
+import dev.gatehouse.function.panel.signin.ReturnAddress;
+import dev.gatehouse.http.BaseUrl;
+import dev.gatehouse.oidc.OidcProvider;
+import dev.gatehouse.secret.Digests;
+import dev.gatehouse.secret.Secret;
+import dev.gatehouse.store.Item;
+import dev.gatehouse.store.Key;
+import dev.gatehouse.store.Table;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+
+/**
+ * Sign-ins that have gone to the provider. Each is stored under a MAC of its {@code state} and the
+ * browser's cookie, from which its nonce and PKCE verifier come too. So another browser finds
+ * nothing, and the table holds no secret.
+ */
+@Singleton
+record SsoAttempts(Table table, Clock clock) {
+  static final String CALLBACK = "/cp/login/sso/callback";
+  private static final Duration LIFETIME = Duration.ofMinutes(15);
+
+  static OidcProvider.Attempt attempt(BaseUrl baseUrl, Secret browser, String state) {
+    return new OidcProvider.Attempt(
+        baseUrl.url() + CALLBACK,
+        state,
+        new Secret(Digests.mac(browser, "sso nonce", state)),
+        new Secret(Digests.mac(browser, "sso verifier", state)));
+  }
+
+  void begin(Secret browser, String state, ReturnAddress next) {
+    Instant end = clock.instant().plus(LIFETIME);
+    table.add(
+        Item.at(key(browser, state))
+            .with("next", next.path())
+            .withTime("expiresAt", end)
+            .withTtl(end));
+  }
+
+  /** Where the browser was going. Only the first call finds it. */
+  Optional<ReturnAddress> finish(Secret browser, String state) {
+    return table
+        .get(key(browser, state))
+        .filter(item -> clock.instant().isBefore(item.time("expiresAt")))
+        .filter(table::deleteUnchanged)
+        .map(item -> ReturnAddress.of(item.text("next")));
+  }
+
+  private static Key key(Secret browser, String state) {
+    return Key.of("SSOSTATE", Digests.mac(browser, "sso state", state));
+  }
+}

@@ -1,0 +1,143 @@
+package dev.gatehouse.function.panel.sso;
+
+import dev.gatehouse.audit.AuditTrail;
+import dev.gatehouse.audit.Event;
+import dev.gatehouse.function.panel.signin.ReturnAddress;
+import dev.gatehouse.function.panel.signin.SignIns;
+import dev.gatehouse.function.panel.web.Cookie;
+import dev.gatehouse.function.panel.web.Html;
+import dev.gatehouse.function.panel.web.PageRequest;
+import dev.gatehouse.function.panel.web.Pages;
+import dev.gatehouse.function.panel.web.Router;
+import dev.gatehouse.function.panel.web.Router.Access;
+import dev.gatehouse.function.panel.web.Section;
+import dev.gatehouse.http.Reply;
+import dev.gatehouse.input.Network;
+import dev.gatehouse.oidc.Identity;
+import dev.gatehouse.oidc.OidcProvider;
+import dev.gatehouse.oidc.SignInRefused;
+import dev.gatehouse.oidc.SsoUsers;
+import dev.gatehouse.ratelimit.RateLimit;
+import dev.gatehouse.ratelimit.RateLimitStatus;
+import dev.gatehouse.secret.Ids;
+import dev.gatehouse.secret.Secret;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
+import dev.gatehouse.user.User;
+import jakarta.inject.Provider;
+import jakarta.inject.Singleton;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+
+/** The way to the company's provider, and back. */
+@Singleton
+record SsoPages(
+    Provider<OidcProvider> provider,
+    SsoAttempts attempts,
+    SsoUsers users,
+    SsoStatus status,
+    SignIns signIns,
+    RateLimit limit,
+    AuditTrail audit,
+    Settings settings)
+    implements Pages {
+  /** A whole office may share an address. */
+  private static final int STARTS_A_MINUTE = 600;
+
+  private static final int MAX_CODE = 8192;
+
+  @Override
+  public void addTo(Router router) {
+    if (settings.get(Setting.OIDC_ISSUER).isPresent()) {
+      router.get(
+          "/cp/login/sso",
+          Access.ANYONE,
+          request -> start(request, ReturnAddress.of(request.query("next"))));
+      router.get(SsoAttempts.CALLBACK, Access.ANYONE, this::finish);
+      router.post(Section.ACCOUNT.path("link"), Access.SIGNED_IN, this::link);
+    }
+  }
+
+  private Reply link(PageRequest request) {
+    users.allowLink(request.actor(), request.user(), Duration.ofMinutes(15));
+    return start(request, ReturnAddress.of(Section.ACCOUNT.path()));
+  }
+
+  private Reply start(PageRequest request, ReturnAddress next) {
+    RateLimitStatus count = limit.hit("sso#" + Network.of(request.http().ip()), STARTS_A_MINUTE);
+    if (!count.allowed()) {
+      return Html.problem(
+              request.frame(),
+              429,
+              "The limit is " + STARTS_A_MINUTE + " sign-ins a minute from one network.")
+          .retryAfter(count.resetsIn());
+    }
+    Secret browser = request.browserSecret();
+    String state = Ids.secret().reveal();
+    try {
+      URI url =
+          provider
+              .get()
+              .authorizationUrl(SsoAttempts.attempt(request.http().baseUrl(), browser, state));
+      attempts.begin(browser, state, next);
+      return Cookie.LOGIN_FORM.set(
+          Reply.redirect(url.toString()), request.http().baseUrl(), browser.reveal());
+    } catch (SignInRefused e) {
+      return refused(request, 503, e.reason());
+    }
+  }
+
+  private Reply finish(PageRequest request) {
+    Secret browser = request.browserSecret();
+    String state = Objects.requireNonNullElse(request.query("state"), "");
+    Optional<ReturnAddress> next = attempts.finish(browser, state);
+    if (next.isEmpty()) {
+      return refused(
+          request,
+          400,
+          "The sign-in's state is used, expired or from another browser. Start again, with cookies allowed.");
+    }
+    OidcProvider.Attempt attempt = SsoAttempts.attempt(request.http().baseUrl(), browser, state);
+    Identity identity = null;
+    try {
+      OidcProvider.Tokens tokens =
+          provider.get().redeem(attempt, code(request), request.query("iss"));
+      identity = provider.get().identify(tokens, attempt.nonce());
+      User user =
+          users.signIn(
+              request.http().anonymous(), identity, provider.get().issuer(), tokens.refreshToken());
+      status.note(identity, null, tokens.refreshToken() != null);
+      request.signedIn().ifPresent(old -> signIns.end(request.actor(), old));
+      return request.signedIn(
+          request.redirect(next.get().path()),
+          signIns.start(request.http().anonymous(), user, SignIns.Method.SSO));
+    } catch (SignInRefused e) {
+      status.note(identity, e.reason(), false);
+      return refused(request, 403, e.reason());
+    }
+  }
+
+  private static String code(PageRequest request) {
+    String code = request.query("code");
+    if (request.query("error") != null || code == null) {
+      throw SignInRefused.user(
+          "The provider sent no code: %s. %s"
+              .formatted(
+                  Objects.toString(request.query("error"), "no error either"),
+                  Objects.toString(request.query("error_description"), "")));
+    }
+    if (code.length() > MAX_CODE) {
+      throw SignInRefused.provider(
+          "The code is longer than the limit of " + MAX_CODE + " characters.");
+    }
+    return code;
+  }
+
+  private Reply refused(PageRequest request, int code, String reason) {
+    audit.recordRefusal(Event.denied("signin.fail", request.http().anonymous()).detail(reason));
+    return request.page(
+        code, request.frame().withProblem(reason), "web/problem", "Company sign-in failed");
+  }
+}

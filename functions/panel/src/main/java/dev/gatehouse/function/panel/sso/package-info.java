@@ -1,0 +1,5 @@
+/** Signing in to the panel at the company's provider. */
+@NullMarked
+package dev.gatehouse.function.panel.sso;
+
+import org.jspecify.annotations.NullMarked;

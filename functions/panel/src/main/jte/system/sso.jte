@@ -1,0 +1,36 @@
+@import dev.gatehouse.function.panel.sso.SsoStatus
+@import dev.gatehouse.function.panel.web.*
+@param Frame frame
+@param SsoStatus.View sso
+@param String redirectUri
+<section class="card stack tight" id="sso">
+  <div class="row apart">
+    <h2>Company sign-in</h2>
+    @if(sso != null)<a class="button compact" href="${frame.link("/cp/login/sso", "next", Section.SYSTEM.path())}">Try a sign-in</a>@endif
+  </div>
+  <p class="muted">@if(sso == null)It is off. Set <code>GATEHOUSE_OIDC_ISSUER</code> to turn it on.@else The issuer is <code>${sso.issuer()}</code>.@endif Give the provider this redirect URI:</p>
+  @template.web.code(redirectUri, "the redirect URI")
+  @if(sso != null && sso.latest() != null)
+    !{SsoStatus.Latest latest = sso.latest();}
+    <dl class="facts">
+      <dt>Latest sign-in</dt>
+      <dd>@template.web.time(frame, latest.time()) @if(latest.refusal() == null)<span class="badge good">Let in</span>@else<span class="badge bad">Refused</span>@endif</dd>
+      @template.web.fact("Why", latest.refusal())
+      @template.web.fact("Email", latest.email())
+      @if(latest.email() != null)
+        <dt>Groups</dt>
+        <dd>
+          @if(latest.groups() == null)The claim <code>${sso.groupsClaim()}</code> did not arrive.
+          @elseif(latest.groups().isEmpty())None.
+          @else
+            @for(String group : latest.groups())<div><code>${group}</code></div>@endfor
+            @if(latest.groupCount() > latest.groups().size())<div>and ${latest.groupCount() - latest.groups().size()} more</div>@endif
+          @endif
+        </dd>
+      @endif
+    </dl>
+    @if(latest.refusal() == null && !latest.refreshable())
+      <p class="notice warn">The provider sent no refresh token, so access lasts only OIDC_RECHECK seconds from each sign-in. Allow the app to use refresh tokens.</p>
+    @endif
+  @endif
+</section>

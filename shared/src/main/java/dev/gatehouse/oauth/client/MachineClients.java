@@ -1,0 +1,62 @@
+package dev.gatehouse.oauth.client;
+
+import dev.gatehouse.audit.Actor;
+import dev.gatehouse.input.Names;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.oauth.OAuthError;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.user.User;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Making clients for the client-credentials grant, which only an admin can. */
+@Singleton
+public final class MachineClients {
+  private final Clients clients;
+  private final Policy policy;
+
+  public MachineClients(Clients clients, Policy policy) {
+    this.clients = clients;
+    this.policy = policy;
+  }
+
+  /**
+   * With no key set, it gets a secret. An admin in the panel could otherwise act as any colleague.
+   */
+  public Clients.Added add(
+      Actor actor, String name, User user, Scopes scopes, @Nullable String jwks) {
+    actor.requireAdmin();
+    if (!actor.isOperator() && !actor.is(user.id()) && user.cpAccess()) {
+      throw new Refusal(
+          "A machine can act as you, or as a user with no panel access. Add such a user for it.");
+    }
+    if (user.disabled()) {
+      throw new Refusal(user.email() + " is disabled.");
+    }
+    if (scopes.isEmpty() || !policy.scopes().containsAll(scopes.names())) {
+      throw new Refusal(
+          "A machine needs one or more of the scopes " + String.join(", ", policy.scopes()) + ".");
+    }
+    Machine machine =
+        new Machine(
+            user.id(),
+            user.email().address(),
+            scopes,
+            jwks == null ? null : Machine.checkedKeys(jwks));
+    try {
+      return clients.create(
+          actor,
+          Client.Kind.MACHINE,
+          new ClientMetadata(
+              Names.checked("client name", name),
+              List.of(),
+              Set.of(jwks == null ? AuthMethod.SECRET : AuthMethod.PRIVATE_KEY_JWT),
+              machine));
+    } catch (OAuthError e) {
+      throw new Refusal(e.description());
+    }
+  }
+}

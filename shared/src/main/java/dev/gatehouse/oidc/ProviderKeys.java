@@ -1,0 +1,93 @@
+package dev.gatehouse.oidc;
+
+import com.nimbusds.jose.JOSEException;
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.crypto.factories.DefaultJWSVerifierFactory;
+import com.nimbusds.jose.jwk.AsymmetricJWK;
+import com.nimbusds.jose.jwk.JWK;
+import com.nimbusds.jose.jwk.JWKMatcher;
+import com.nimbusds.jose.jwk.JWKSet;
+import com.nimbusds.jwt.SignedJWT;
+import java.text.ParseException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** The provider's signing keys. They are read again when a token has a signature that none made. */
+final class ProviderKeys {
+  /** So long may a key that the provider has withdrawn still be believed. */
+  private static final Duration FRESH = Duration.ofMinutes(10);
+
+  private static final int MAX_KEYS_TRIED = 20;
+
+  private final ProviderMetadata metadata;
+  private final Clock clock;
+  private JWKSet keys = new JWKSet();
+  private Instant readAt = Instant.MIN;
+
+  ProviderKeys(ProviderMetadata metadata, Clock clock) {
+    this.metadata = metadata;
+    this.clock = clock;
+  }
+
+  /**
+   * The key that signed the token, as a set.
+   *
+   * @param pause the least time between readings, for tokens that anyone can send
+   */
+  synchronized JWKSet signerOf(SignedJWT token, Duration pause) {
+    JWSAlgorithm algorithm = token.getHeader().getAlgorithm();
+    List<JWSAlgorithm> published = metadata.get().getIDTokenJWSAlgs();
+    if (!(JWSAlgorithm.Family.RSA.contains(algorithm) || JWSAlgorithm.Family.EC.contains(algorithm))
+        || (published != null && !published.contains(algorithm))) {
+      throw SignInRefused.provider(
+          "The token's algorithm, "
+              + algorithm
+              + ", is not an RSA or EC one that the provider publishes.");
+    }
+    Optional<JWK> signer = isOlderThan(FRESH) ? Optional.empty() : find(token);
+    if (signer.isEmpty() && isOlderThan(pause)) {
+      read();
+      signer = find(token);
+    }
+    return new JWKSet(
+        signer.orElseThrow(
+            () ->
+                SignInRefused.provider(
+                    "The token's signature is not from a key that the provider publishes.")));
+  }
+
+  private boolean isOlderThan(Duration age) {
+    return !clock.instant().isBefore(readAt.plus(age));
+  }
+
+  private void read() {
+    try {
+      keys = JWKSet.parse(metadata.document(metadata.get().getJWKSetURI()));
+    } catch (ParseException e) {
+      throw SignInRefused.provider("The provider's key set is not valid.");
+    }
+    readAt = clock.instant();
+  }
+
+  private Optional<JWK> find(SignedJWT token) {
+    return keys.getKeys().stream()
+        .filter(JWKMatcher.forJWSHeader(token.getHeader())::matches)
+        .limit(MAX_KEYS_TRIED)
+        .filter(key -> signed(key, token))
+        .findFirst();
+  }
+
+  private static boolean signed(JWK key, SignedJWT token) {
+    try {
+      return key instanceof AsymmetricJWK pair
+          && token.verify(
+              new DefaultJWSVerifierFactory()
+                  .createJWSVerifier(token.getHeader(), pair.toPublicKey()));
+    } catch (JOSEException e) {
+      return false;
+    }
+  }
+}

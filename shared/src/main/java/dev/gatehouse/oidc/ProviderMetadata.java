@@ -1,0 +1,121 @@
+package dev.gatehouse.oidc;
+
+import com.nimbusds.oauth2.sdk.ParseException;
+import com.nimbusds.oauth2.sdk.http.HTTPRequest;
+import com.nimbusds.oauth2.sdk.http.HTTPRequestSender;
+import com.nimbusds.oauth2.sdk.http.HTTPResponse;
+import com.nimbusds.openid.connect.sdk.op.OIDCProviderMetadata;
+import dev.gatehouse.input.Uris;
+import dev.gatehouse.settings.OidcSettings;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The provider's discovery document, read when it is first needed and kept for an hour. */
+final class ProviderMetadata {
+  private static final Duration FRESH = Duration.ofHours(1);
+
+  private final String issuer;
+  private final HTTPRequestSender http;
+  private final Clock clock;
+  private @Nullable OIDCProviderMetadata kept;
+  private Instant staleAt = Instant.MIN;
+
+  ProviderMetadata(String issuer, HTTPRequestSender http, Clock clock) {
+    this.issuer = withoutFinalSlash(issuer);
+    this.http = http;
+    this.clock = clock;
+  }
+
+  synchronized OIDCProviderMetadata get() {
+    if (kept == null || !clock.instant().isBefore(staleAt)) {
+      kept = read();
+      staleAt = clock.instant().plus(FRESH);
+    }
+    return kept;
+  }
+
+  /** The same whether or not the setting has the final slash that Auth0 publishes. */
+  String issuer() {
+    return issuer;
+  }
+
+  boolean isGoogle() {
+    return OidcSettings.isGoogle(issuer);
+  }
+
+  boolean isEntra() {
+    return get().getCustomParameter("cloud_instance_name") != null
+        || issuer.matches("https://(login\\.microsoftonline\\.\\w+|[\\w-]+\\.ciamlogin\\.com)/.*");
+  }
+
+  /** Google leaves the scheme out of some tokens. */
+  boolean isIssuer(@Nullable String claimed) {
+    return get().getIssuer().getValue().equals(claimed)
+        || (isGoogle() && "accounts.google.com".equals(claimed));
+  }
+
+  HTTPResponse send(HTTPRequest request) {
+    try {
+      return request.send(http);
+    } catch (IOException e) {
+      throw SignInRefused.provider(
+          "The provider at "
+              + request.getURI().getHost()
+              + " cannot be reached ("
+              + e.getClass().getSimpleName()
+              + ").");
+    }
+  }
+
+  String document(URI url) {
+    HTTPResponse reply = send(new HTTPRequest(HTTPRequest.Method.GET, url));
+    if (reply.getStatusCode() != 200) {
+      throw SignInRefused.provider(url + " answered " + reply.getStatusCode() + ".");
+    }
+    return Objects.requireNonNullElse(reply.getBody(), "");
+  }
+
+  private OIDCProviderMetadata read() {
+    String text = document(URI.create(issuer + "/.well-known/openid-configuration"));
+    if (text.contains("{tenantid}")) {
+      throw SignInRefused.provider("OIDC_ISSUER must name one Entra tenant by its id.");
+    }
+    OIDCProviderMetadata metadata;
+    try {
+      metadata = OIDCProviderMetadata.parse(text);
+    } catch (ParseException e) {
+      throw SignInRefused.provider(
+          "The provider's discovery document is not valid: " + e.getMessage());
+    }
+    if (!withoutFinalSlash(metadata.getIssuer().getValue()).equals(issuer)) {
+      throw SignInRefused.provider(
+          "The provider's issuer is " + metadata.getIssuer() + ". Set OIDC_ISSUER to that.");
+    }
+    requireSecure(metadata.getAuthorizationEndpointURI());
+    requireSecure(metadata.getTokenEndpointURI());
+    requireSecure(metadata.getJWKSetURI());
+    if (metadata.getUserInfoEndpointURI() != null) {
+      requireSecure(metadata.getUserInfoEndpointURI());
+    }
+    return metadata;
+  }
+
+  /** An endpoint may be on another host, as Cognito's are. */
+  private void requireSecure(@Nullable URI endpoint) {
+    if (endpoint == null
+        || !Uris.isSecureOrLoopback(endpoint.toString())
+        || (issuer.startsWith("https:") && !endpoint.getScheme().equals("https"))) {
+      throw SignInRefused.provider(
+          "The provider's discovery document lacks an endpoint, or has one that is not HTTPS.");
+    }
+  }
+
+  private static String withoutFinalSlash(String url) {
+    return url.replaceFirst("/$", "");
+  }
+}

@@ -1,0 +1,58 @@
+package dev.gatehouse.user;
+
+import dev.gatehouse.store.Item;
+import java.time.Instant;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a user signs in, beside a password.
+ *
+ * @param linkableUntil until then, a company sign-in with the user's verified email takes this
+ *     account
+ * @param totp whether the user has a second factor
+ */
+public record SignInMethods(
+    @Nullable SsoLink sso, @Nullable Instant linkableUntil, boolean totp, boolean totpRequired) {
+  public static final SignInMethods PASSWORD = new SignInMethods(null, null, false, false);
+
+  public SignInMethods withSso(@Nullable SsoLink link) {
+    return new SignInMethods(link, linkableUntil, totp, totpRequired);
+  }
+
+  public SignInMethods linkable(Instant until) {
+    return new SignInMethods(sso, until, totp, totpRequired);
+  }
+
+  public SignInMethods withTotp(boolean enrolled, boolean required) {
+    return new SignInMethods(sso, linkableUntil, enrolled, required);
+  }
+
+  /** A company account's second factor is its provider's business. */
+  public boolean mustEnrol() {
+    return totpRequired && !totp && sso == null;
+  }
+
+  static SignInMethods read(Item item) {
+    SsoLink sso =
+        item.has("ssoIdentity")
+            ? new SsoLink(
+                item.text("ssoIdentity"),
+                item.textSet("ssoGroups"),
+                item.time("ssoCheckedAt"),
+                item.time("ssoValidUntil"))
+            : null;
+    return new SignInMethods(
+        sso, item.optionalTime("linkableUntil"), item.flag("totp"), item.flag("totpRequired"));
+  }
+
+  Item writeTo(Item item) {
+    return item.with("ssoIdentity", sso == null ? null : sso.identity())
+        .withSet("ssoGroups", sso == null ? Set.of() : sso.groups())
+        .withTime("ssoCheckedAt", sso == null ? null : sso.checkedAt())
+        .withTime("ssoValidUntil", sso == null ? null : sso.validUntil())
+        .withTime("linkableUntil", linkableUntil)
+        .withFlag("totp", totp)
+        .withFlag("totpRequired", totpRequired);
+  }
+}

@@ -1,0 +1,40 @@
+package dev.gatehouse.user;
+
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.Role;
+import dev.gatehouse.policy.Scopes;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/**
+ * What the policy's roles make of a user. It is worked out at each use, from the user's own item.
+ */
+@Singleton
+public final class UserRoles {
+  private final Policy policy;
+
+  public UserRoles(Policy policy) {
+    this.policy = policy;
+  }
+
+  public List<String> of(User user) {
+    return policy.roles().isEmpty() ? List.of() : held(user).stream().map(Role::name).toList();
+  }
+
+  public Scopes ceiling(User user) {
+    return policy.ceiling(of(user));
+  }
+
+  /** The part of these scopes that the user may have. */
+  public Scopes cap(User user, Scopes scopes) {
+    return policy.within(scopes, ceiling(user));
+  }
+
+  public boolean isAdmin(User user) {
+    return user.admin() || held(user).stream().anyMatch(Role::admin);
+  }
+
+  private List<Role> held(User user) {
+    return policy.roles().of(user.roles(), user.groups());
+  }
+}

@@ -1,0 +1,220 @@
+package dev.gatehouse.oidc;
+
+import static dev.gatehouse.testing.SimulatedProvider.KEY;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.nimbusds.oauth2.sdk.http.HTTPRequest;
+import dev.gatehouse.aws.SecretCache;
+import dev.gatehouse.aws.SecretSource;
+import dev.gatehouse.http.Params;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.secret.Ids;
+import dev.gatehouse.secret.Secret;
+import dev.gatehouse.settings.Settings;
+import dev.gatehouse.testing.SimulatedProvider;
+import dev.gatehouse.user.Email;
+import java.net.URI;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+/** Each provider's habits, simulated with tokens and documents of its shape. */
+class ProviderQuirksTest {
+  private static final String GOOGLE = "https://accounts.google.com";
+  private static final String ENTRA =
+      "https://login.microsoftonline.com/11111111-2222-3333-4444-555555555555/v2.0";
+  private static final String GUID = "0f4e5c1a-7b1d-4c58-9a55-3f1f0e2d9c77";
+
+  @AutoClose private SimulatedProvider simulated;
+  private OidcProvider provider;
+  private Params asked;
+
+  @Test
+  void entraNeedsATenantGetsNoPromptAndItsEditableEmailIsNotBelieved() {
+    assertThatThrownBy(() -> settings("https://login.microsoftonline.com/common/v2.0"))
+        .hasMessageContaining("one Entra tenant");
+    ObjectNode ann =
+        start(ENTRA)
+            .put("email", "boss@example.com")
+            .put("preferred_username", "Ann@example.com")
+            .set("groups", Json.array(List.of(GUID)));
+    ann.remove("email_verified");
+    Identity identity = signIn();
+    assertThat(identity)
+        .isEqualTo(new Identity(identity.id(), Email.of("ann@example.com"), false, List.of(GUID)));
+    assertThat(asked.values()).doesNotContainKeys("resource", "prompt");
+    assertThat(asked.one("scope")).contains("offline_access");
+    ann.put("xms_edov", true);
+    assertThat(signIn().email()).hasToString("boss@example.com");
+  }
+
+  @Test
+  void entraNeedsItsOptionalClaimForAllowedDomainsAndRefusesAnOverage() {
+    ObjectNode ann =
+        start(ENTRA, "OIDC_ALLOWED_DOMAINS=example.com")
+            .put("preferred_username", "ann@example.com");
+    refused("xms_edov");
+    ann.put("xms_edov", "1").remove("groups");
+    assertThat(signIn().verified()).isTrue();
+    ann.putObject("_claim_names").put("groups", "src1");
+    refused("app roles");
+  }
+
+  @Test
+  void entrasTemplateIssuerIsNamed() {
+    start(ENTRA);
+    simulated.discovery.put("issuer", "https://login.microsoftonline.com/{tenantid}/v2.0");
+    refused("tenant");
+  }
+
+  @Test
+  void googleIsHeldToItsHostedDomainAndAskedForOfflineAccessInItsOwnWay() {
+    ObjectNode ann =
+        start(GOOGLE, "OIDC_ALLOWED_DOMAINS=example.com").put("iss", "accounts.google.com");
+    ann.remove("groups");
+    simulated.discovery.putArray("scopes_supported").add("openid");
+    refused("(hd)");
+    ann.put("hd", "example.com");
+    assertThat(signIn().groups()).isNull();
+    assertThat(List.of(asked.one("access_type"), asked.one("prompt"), asked.one("scope")))
+        .containsExactly("offline", "consent", "openid email profile");
+  }
+
+  @Test
+  void googleDoesNotStartOpenToEveryAccount() {
+    assertThatThrownBy(() -> Policy.load(settings(GOOGLE)))
+        .hasMessageContaining("Any Google account");
+  }
+
+  @Test
+  void oktasGroupsMayBeInEitherPlaceAndItsIdTokenThin() {
+    start("https://acme.okta.com/oauth2/default");
+    simulated.userInfo = claims -> claims.without("groups");
+    assertThat(signIn().groups()).containsExactly("staff");
+    simulated.userInfo = claims -> claims;
+    simulated.idToken =
+        claims ->
+            SimulatedProvider.sign(claims.without(List.of("groups", "email_verified")), KEY, "JWT");
+    assertThat(signIn().groups()).containsExactly("staff");
+    simulated.userInfo = claims -> claims.put("sub", "someone else");
+    refused("another subject");
+  }
+
+  @Test
+  void cognitoHasItsOwnClaimFlagsAsTextAndEndpointsElsewhere() {
+    ObjectNode ann =
+        start(
+                "https://cognito-idp.eu-west-1.amazonaws.com/eu-west-1_Ab1",
+                "OIDC_GROUPS_CLAIM=cognito:groups")
+            .put("email_verified", "true");
+    ann.putArray("cognito:groups").add("editors");
+    simulated
+        .discovery
+        .put("token_endpoint", "https://acme.auth.eu-west-1.amazoncognito.com/oauth2/token")
+        .putArray("scopes_supported")
+        .add("openid")
+        .add("email");
+    assertThat(signIn().groups()).containsExactly("editors");
+    assertThat(List.of(asked.one("scope"), asked.one("code_challenge_method")))
+        .containsExactly("openid email profile", "S256");
+    ann.put("email_verified", "false");
+    refused("not verified");
+  }
+
+  @Test
+  void auth0sIssuerEndsInASlashAndItsClaimIsAUrl() {
+    start(
+            "https://acme.eu.auth0.com/",
+            "OIDC_ISSUER=https://acme.eu.auth0.com",
+            "OIDC_GROUPS_CLAIM=https://example.com/roles")
+        .putArray("https://example.com/roles")
+        .add("owners");
+    assertThat(signIn().groups()).containsExactly("owners");
+  }
+
+  @Test
+  void keycloakNestsItsRolesAndKeepsAGroupsPath() {
+    start("https://id.example.com/realms/acme", "OIDC_GROUPS_CLAIM=realm_access.roles")
+        .putObject("realm_access")
+        .putArray("roles")
+        .add("/sales/admins");
+    assertThat(signIn().groups()).containsExactly("/sales/admins");
+  }
+
+  @Test
+  void anEndpointThatIsNotHttpsIsNeverCalled() {
+    start("https://id.example.com");
+    simulated.discovery.put("token_endpoint", simulated.origin() + "/token");
+    refused("not HTTPS");
+  }
+
+  private ObjectNode start(String issuer, String... changes) {
+    simulated = new SimulatedProvider(issuer);
+    Settings settings = settings(issuer, changes);
+    SecretSource secret =
+        new SecretSource() {
+          @Override
+          public Secret current(String id) {
+            return new Secret(SimulatedProvider.SECRET);
+          }
+
+          @Override
+          public Optional<Secret> previous(String id) {
+            return Optional.empty();
+          }
+        };
+    provider =
+        new OidcProvider(
+            settings,
+            new SecretCache(secret, settings, Clock.systemUTC()),
+            Clock.systemUTC(),
+            request -> {
+              HTTPRequest local =
+                  new HTTPRequest(
+                      request.getMethod(),
+                      URI.create(simulated.origin() + request.getURI().getPath()));
+              local.getHeaderMap().putAll(request.getHeaderMap());
+              local.setBody(request.getBody());
+              return new ProviderHttp().send(local);
+            });
+    return simulated.person("ann", "ann@example.com", "staff");
+  }
+
+  private static Settings settings(String issuer, String... changes) {
+    Map<String, String> variables =
+        new HashMap<>(
+            Map.of(
+                "GATEHOUSE_OIDC_ISSUER",
+                issuer,
+                "GATEHOUSE_OIDC_CLIENT_ID",
+                SimulatedProvider.CLIENT,
+                "GATEHOUSE_OIDC_CLIENT_SECRET",
+                "oidc"));
+    for (String change : changes) {
+      variables.put("GATEHOUSE_" + change.split("=", 2)[0], change.split("=", 2)[1]);
+    }
+    return new Settings(variables);
+  }
+
+  private Identity signIn() {
+    var attempt =
+        new OidcProvider.Attempt("https://gate.example/cb", "state", Ids.secret(), Ids.secret());
+    URI url = provider.authorizationUrl(attempt);
+    asked = Params.parseForm(url.getRawQuery());
+    String code =
+        Params.parseForm(URI.create(simulated.authorize(url.toString(), "ann")).getRawQuery())
+            .one("code");
+    return provider.identify(provider.redeem(attempt, code, null), attempt.nonce());
+  }
+
+  private void refused(String reason) {
+    assertThatThrownBy(this::signIn).isInstanceOf(SignInRefused.class).hasMessageContaining(reason);
+  }
+}
