@@ -45,11 +45,17 @@ async def main(given: dict[str, Any]) -> None:
 
     base, secret, editor = given["base"], given["secret"], given["editor"]
     url, keyed = f"{base}/mcp", given["keyed"]["client_id"]
-    signer = SignedJWTParameters(issuer=keyed, subject=keyed, signing_key=given["pem"], signing_algorithm="ES256")
+    signer = SignedJWTParameters(
+        issuer=keyed, subject=keyed, signing_key=given["pem"], signing_algorithm="ES256"
+    )
     providers: list[httpx2.Auth] = [
-        ClientCredentialsOAuthProvider(url, Storage(), secret["client_id"], secret["client_secret"], issuer=base),
+        ClientCredentialsOAuthProvider(
+            url, Storage(), secret["client_id"], secret["client_secret"], issuer=base
+        ),
         PrivateKeyJWTOAuthProvider(url, Storage(), keyed, signer.create_assertion_provider(), issuer=base),
-        IdentityAssertionOAuthProvider(url, Storage(), editor["client_id"], editor["client_secret"], base, assertion),
+        IdentityAssertionOAuthProvider(
+            url, Storage(), editor["client_id"], editor["client_secret"], base, assertion
+        ),
     ]
     for provider in providers:
         async with (

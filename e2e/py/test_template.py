@@ -142,7 +142,11 @@ def test_every_caller_uses_an_alias_and_every_snapshot_is_called_daily(template:
     ]
     assert set(functions).isdisjoint(references([callers, template["Outputs"]]))
     rules = [rule["Properties"] for rule in of_type(template, "Events::Rule").values()]
-    assert {rule["ScheduleExpression"] for rule in rules} == {"rate(1 day)", "rate(5 minutes)", "rate(1 minute)"}
+    assert {rule["ScheduleExpression"] for rule in rules} == {
+        "rate(1 day)",
+        "rate(5 minutes)",
+        "rate(1 minute)",
+    }
     assert set(references(rules)) == {
         f"{name}Aliaslive" for name in [*snapshots(template), "HousekeepingFunction", "RecheckFunction"]
     }
@@ -273,7 +277,9 @@ def test_signing_allows_one_service_on_one_resource(
     template: Template, service: str, actions: list[str]
 ) -> None:
     assert "CallSignedUpstream" not in json.dumps(with_conditions_decided(template, {}))
-    resources = with_conditions_decided(template, {"UpstreamSigv4": service, "UpstreamArn": "arn"})["Resources"]
+    resources = with_conditions_decided(template, {"UpstreamSigv4": service, "UpstreamArn": "arn"})[
+        "Resources"
+    ]
     statements = resources["CallSignedUpstream"]["Properties"]["PolicyDocument"]["Statement"]
     assert [statement["Action"] for statement in statements] == actions
     assert all(set(references(statement["Resource"])) == {"UpstreamArn"} for statement in statements)

@@ -126,8 +126,8 @@ describe("a gateway with a provider, roles and machines", () => {
 async function scan(browser, png) {
   const page = await browser.newPage();
   const { pixels, width, height } = await page.evaluate(async (bytes) => {
-    const image = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
-    const canvas = new OffscreenCanvas(image.width, image.height).getContext("2d");
+    const image = await window.createImageBitmap(new Blob([new Uint8Array(bytes)]));
+    const canvas = new window.OffscreenCanvas(image.width, image.height).getContext("2d");
     canvas.drawImage(image, 0, 0);
     return { pixels: [...canvas.getImageData(0, 0, image.width, image.height).data], width: image.width, height: image.height };
   }, [...png]);
