@@ -28,6 +28,12 @@ Parameters:
     Type: String
     AllowedPattern: ([1-9]\d{0,2})?
     Default: ""
+  ListTimeout:
+    Description: "Seconds that a merged list waits for each of the policy's upstreams."
+    Type: Number
+    MinValue: 1
+    MaxValue: 20
+    Default: 5
   Streaming:
     Description: "Stream replies: progress as it happens, requests to the client, and long calls."
     Type: String
@@ -207,6 +213,11 @@ Parameters:
     Description: "Client ids that may exchange the provider's identity assertions for tokens, as a comma list."
     Type: String
     Default: ""
+  ApprovalWebhook:
+    Description: "Name or full ARN of the secret that holds a Slack webhook's URL, which is told of calls that wait for approval."
+    Type: String
+    AllowedPattern: "[A-Za-z0-9/_+=.@:-]*"
+    Default: ""
   # END setting parameters
   UpstreamArn:
     Description: With UpstreamSigv4, what IAM lets Gatehouse call. The ARN of the function, the API's route or the AgentCore runtime.
@@ -214,6 +225,18 @@ Parameters:
     Default: ""
     AllowedPattern: (arn:aws[a-z-]*:(lambda|execute-api|bedrock-agentcore):[a-z0-9-]+:\d{12}:\S+)?
     ConstraintDescription: must be empty or the ARN of a function, an API's route or an AgentCore runtime
+  UpstreamSecrets:
+    Description: The names of the secrets that the policy's upstreams use, with commas between. IAM allows no others.
+    Type: String
+    Default: ""
+    AllowedPattern: ([A-Za-z0-9/_+=.@-]+(,[A-Za-z0-9/_+=.@-]+)*)?
+    ConstraintDescription: must be names of secrets, not ARNs, with commas and no spaces between
+  UpstreamArns:
+    Description: The ARNs of the functions, API routes and AgentCore runtimes among the policy's upstreams, with commas between.
+    Type: String
+    Default: ""
+    AllowedPattern: (arn:aws[a-z-]*:(lambda|execute-api|bedrock-agentcore):[a-z0-9-]+:\d{12}:[^\s,]+(,(?=arn)|$))*
+    ConstraintDescription: must be ARNs of functions, API routes or AgentCore runtimes, with commas and no spaces between
   FrontDoor:
     Description: Put CloudFront before the API, which gives it a host root. Some OAuth clients need one.
     Type: String
@@ -346,6 +369,10 @@ Conditions:
   HasDomain: !And [!Not [!Equals [!Ref DomainName, ""]], !Not [!Equals [!Ref CertificateArn, ""]]]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
   HasUpstreamSecret: !Not [!Equals [!Ref UpstreamSecret, ""]]
+  HasUpstreamSecrets: !Not [!Equals [!Ref UpstreamSecrets, ""]]
+  ReadsUpstreamSecrets: !Or [!Not [!Equals [!Ref UpstreamSecret, ""]], !Not [!Equals [!Ref UpstreamSecrets, ""]]]
+  HasUpstreamArns: !Not [!Equals [!Ref UpstreamArns, ""]]
+  HasApprovalWebhook: !Not [!Equals [!Ref ApprovalWebhook, ""]]
   HasOidc: !Not [!Equals [!Ref OidcIssuer, ""]]
   HasOidcSecret: !Not [!Equals [!Ref OidcClientSecret, ""]]
   HasIdJag: !Not [!Equals [!Ref IdJagClients, ""]]
@@ -386,6 +413,7 @@ Globals:
         - !Ref UpstreamSecret
         - !Ref UpstreamSigv4
         - !Ref UpstreamTimeout
+        - !Ref ListTimeout
         - !Ref Streaming
         - !Ref StandaloneStream
         - !Ref MaxStreams
@@ -421,6 +449,7 @@ Globals:
         - !Ref OidcRecheck
         - !Ref PasswordSignIn
         - !Ref IdJagClients
+        - !Ref ApprovalWebhook
         # END setting references
         - !Ref MemorySize
         - !Ref ExistingTable
@@ -431,6 +460,7 @@ Globals:
         GATEHOUSE_UPSTREAM_SECRET: !Ref UpstreamSecret
         GATEHOUSE_UPSTREAM_SIGV4: !Ref UpstreamSigv4
         GATEHOUSE_UPSTREAM_TIMEOUT: !Ref UpstreamTimeout
+        GATEHOUSE_LIST_TIMEOUT: !Ref ListTimeout
         GATEHOUSE_STREAMING: !Ref Streaming
         GATEHOUSE_STANDALONE_STREAM: !Ref StandaloneStream
         GATEHOUSE_MAX_STREAMS: !Ref MaxStreams
@@ -466,6 +496,7 @@ Globals:
         GATEHOUSE_OIDC_RECHECK: !Ref OidcRecheck
         GATEHOUSE_PASSWORD_SIGN_IN: !Ref PasswordSignIn
         GATEHOUSE_ID_JAG_CLIENTS: !Ref IdJagClients
+        GATEHOUSE_APPROVAL_WEBHOOK: !Ref ApprovalWebhook
         # END setting variables
         # The SDK's connections would otherwise close after five idle seconds.
         JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50"
@@ -536,6 +567,7 @@ Resources:
       RetentionPolicy: Delete
 
   # ---- Permissions. SAM makes a role for each function, from those that it lists. ----
+  # A role takes ten managed policies, and SAM adds one of its own.
 
   ReadItems:
     Type: AWS::IAM::ManagedPolicy
@@ -595,19 +627,46 @@ Resources:
 
   ReadUpstreamSecret:
     Type: AWS::IAM::ManagedPolicy
-    Condition: HasUpstreamSecret
+    Condition: ReadsUpstreamSecrets
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - !If
+            - HasUpstreamSecret
+            - Effect: Allow
+              Action: secretsmanager:GetSecretValue
+              # What follows the first ":secret:" is the end of a full ARN, or else the name and a
+              # pattern for the six characters that Secrets Manager adds.
+              Resource: !Sub
+                - arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:${Name}
+                - Name: !Select [1, !Split [":secret:", !Sub "${UpstreamSecret}:secret:${UpstreamSecret}-??????"]]
+            - !Ref AWS::NoValue
+          - !If
+            - HasUpstreamSecrets
+            - Effect: Allow
+              Action: secretsmanager:GetSecretValue
+              # Fn::Join takes only a literal between names, so the condition gives the region and account.
+              Resource: !Split
+                - ","
+                - !Sub
+                  - arn:*:secretsmanager:*:*:secret:${Names}-??????
+                  - Names: !Join ["-??????,arn:*:secretsmanager:*:*:secret:", !Split [",", !Ref UpstreamSecrets]]
+              Condition:
+                StringEquals: { "aws:RequestedRegion": !Ref AWS::Region, "aws:ResourceAccount": !Ref AWS::AccountId }
+            - !Ref AWS::NoValue
+  ReadApprovalWebhook:
+    Type: AWS::IAM::ManagedPolicy
+    Condition: HasApprovalWebhook
     Properties:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
           - Effect: Allow
             Action: secretsmanager:GetSecretValue
-            # What follows the first ":secret:" is the end of a full ARN, or else the name and a
-            # pattern for the six characters that Secrets Manager adds.
             Resource: !Sub
               - arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:${Name}
-              - Name: !Select [1, !Split [":secret:", !Sub "${UpstreamSecret}:secret:${UpstreamSecret}-??????"]]
-
+              - Name: !Select [1, !Split [":secret:", !Sub "${ApprovalWebhook}:secret:${ApprovalWebhook}-??????"]]
   ReadEncryptionSecret:
     Type: AWS::IAM::ManagedPolicy
     Properties:
@@ -660,27 +719,32 @@ Resources:
                   - 1
                   - !Split [":lambda:", !Sub "${Upstream}:lambda:${AWS::Region}:${AWS::AccountId}:function:no/function"]
 
-  CallSignedUpstream:
-    Type: AWS::IAM::ManagedPolicy
-    Condition: SignsRequests
-    Properties:
-      PolicyDocument:
-        Version: "2012-10-17"
-        Statement: !If
-          - SignsForLambda
           # A function URL needs both actions. The condition keeps the second to that URL.
-          - - { Effect: Allow, Action: lambda:InvokeFunctionUrl, Resource: !Ref UpstreamArn }
+          - !If
+            - SignsRequests
+            - !If
+              - SignsForLambda
+              - { Effect: Allow, Action: lambda:InvokeFunctionUrl, Resource: !Ref UpstreamArn }
+              - !If
+                - SignsForApi
+                - { Effect: Allow, Action: execute-api:Invoke, Resource: !Ref UpstreamArn }
+                - Effect: Allow
+                  Action: bedrock-agentcore:InvokeAgentRuntime
+                  Resource: [!Ref UpstreamArn, !Sub "${UpstreamArn}/runtime-endpoint/*"]
+            - !Ref AWS::NoValue
+          - !If
+            - SignsForLambda
             - Effect: Allow
               Action: lambda:InvokeFunction
               Resource: !Ref UpstreamArn
               Condition: { Bool: { "lambda:InvokedViaFunctionUrl": "true" } }
+            - !Ref AWS::NoValue
           - !If
-            - SignsForApi
-            - - { Effect: Allow, Action: execute-api:Invoke, Resource: !Ref UpstreamArn }
-            - - Effect: Allow
-                Action: bedrock-agentcore:InvokeAgentRuntime
-                Resource: [!Ref UpstreamArn, !Sub "${UpstreamArn}/runtime-endpoint/*"]
-
+            - HasUpstreamArns
+            - Effect: Allow
+              Action: [lambda:InvokeFunction, lambda:InvokeFunctionUrl, execute-api:Invoke, bedrock-agentcore:InvokeAgentRuntime]
+              Resource: !Split [",", !Ref UpstreamArns]
+            - !Ref AWS::NoValue
   ManageUsageKeys:
     Type: AWS::IAM::ManagedPolicy
     Properties:
@@ -745,9 +809,10 @@ Resources:
         - !Ref ListItems
         - !Ref ReadSigningSecret
         - !Ref ReadOriginSecret
-        - !If [HasUpstreamSecret, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
+        - !Ref ReadEncryptionSecret
+        - !If [HasApprovalWebhook, !Ref ReadApprovalWebhook, !Ref AWS::NoValue]
+        - !If [ReadsUpstreamSecrets, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
         - !Ref InvokeUpstream
-        - !If [SignsRequests, !Ref CallSignedUpstream, !Ref AWS::NoValue]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -838,12 +903,12 @@ Resources:
         - !Ref ReadItems
         - !Ref WriteItems
         - !Ref ListItems
+        - !Ref ReadSigningSecret
         - !Ref ReadOriginSecret
         - !Ref ReadEncryptionSecret
         - !If [HasOidcSecret, !Ref ReadOidcSecret, !Ref AWS::NoValue]
-        - !If [HasUpstreamSecret, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
+        - !If [ReadsUpstreamSecrets, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
         - !Ref InvokeUpstream
-        - !If [SignsRequests, !Ref CallSignedUpstream, !Ref AWS::NoValue]
       Events:
         KeepAlive: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"gatehouse":"keepalive"}' } }
 
@@ -867,7 +932,13 @@ Resources:
       SnapStart: { ApplyOn: None }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems]
+      Policies:
+        - !Ref ReadItems
+        - !Ref WriteItems
+        - !Ref ListItems
+        # To revoke the linked accounts of a user who is removed.
+        - !Ref ReadEncryptionSecret
+        - !If [HasUpstreamSecrets, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
 
   ClientsFunction:
     Type: AWS::Serverless::Function
@@ -889,6 +960,15 @@ Resources:
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       Policies: [!Ref ReadItems, !Ref ListItems]
 
+  ToolsFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/admin/target/function.zip
+      Handler: dev.gatehouse.function.admin.ToolsHandler
+      SnapStart: { ApplyOn: None }
+      AutoPublishAliasAllProperties: true
+      AutoPublishCodeSha256: !Ref AlwaysEmpty
+      Policies: [!Ref ReadItems, !Ref WriteItems]
   HousekeepingFunction:
     Type: AWS::Serverless::Function
     Properties:
@@ -903,7 +983,13 @@ Resources:
       Environment:
         Variables:
           GATEHOUSE_USAGE_PLAN: !Ref CredentialPlan
-      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ManageUsageKeys, !Ref ReadEncryptionSecret]
+      Policies:
+        - !Ref ReadItems
+        - !Ref WriteItems
+        - !Ref ListItems
+        - !Ref ManageUsageKeys
+        - !Ref ReadEncryptionSecret
+        - !If [HasUpstreamSecrets, !Ref ReadUpstreamSecret, !Ref AWS::NoValue]
       Events:
         Sweep: { Type: Schedule, Properties: { Schedule: rate(5 minutes), Input: '{"action":"sweep"}' } }
 
@@ -1009,6 +1095,65 @@ Resources:
                 uri: !Sub
                   - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
                   - Alias: !Ref McpFunction.Alias
+          /mcp/servers/{proxy+}:
+            post:
+              security: [{ Gate: [] }, { api_key: [] }]
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                responseTransferMode: !If [Streams, STREAM, !Ref AWS::NoValue]
+                timeoutInMillis: !If [Streams, 900000, !Ref AWS::NoValue]
+                uri: !If
+                  - Streams
+                  - !Sub
+                    - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2021-11-15/functions/${Alias}/response-streaming-invocations
+                    - Alias: !Ref McpStreamFunction.Alias
+                  - !Sub
+                    - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                    - Alias: !Ref McpFunction.Alias
+            x-amazon-apigateway-any-method:
+              security: [{ Gate: [] }, { api_key: [] }]
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                responseTransferMode: !If [Streams, STREAM, !Ref AWS::NoValue]
+                timeoutInMillis: !If [Streams, 900000, !Ref AWS::NoValue]
+                uri: !If
+                  - Streams
+                  - !Sub
+                    - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2021-11-15/functions/${Alias}/response-streaming-invocations
+                    - Alias: !Ref McpStreamFunction.Alias
+                  - !Sub
+                    - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                    - Alias: !Ref McpFunction.Alias
+            options:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref McpFunction.Alias
+          /.well-known/jwks.json:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref McpFunction.Alias
+          /.well-known/{proxy+}:
+            x-amazon-apigateway-any-method:
+              responses: {}
+              x-amazon-apigateway-integration:
+                type: aws_proxy
+                httpMethod: POST
+                uri: !Sub
+                  - arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${Alias}/invocations
+                  - Alias: !Ref MetadataFunction.Alias
           /mcp/oauth/register:
             x-amazon-apigateway-any-method:
               responses: {}
@@ -1105,6 +1250,10 @@ Resources:
           ThrottlingRateLimit: !Ref PublicThrottle
           ThrottlingBurstLimit: !Ref PublicBurst
         - ResourcePath: /~1mcp
+          HttpMethod: POST
+          ThrottlingRateLimit: !Ref McpThrottle
+          ThrottlingBurstLimit: !Ref McpBurst
+        - ResourcePath: /~1mcp~1servers~1{proxy+}
           HttpMethod: POST
           ThrottlingRateLimit: !Ref McpThrottle
           ThrottlingBurstLimit: !Ref McpBurst
@@ -1622,5 +1771,7 @@ Outputs:
     Value: !Ref ClientsFunction.Alias
   ActivityFunctionArn:
     Value: !Ref ActivityFunction.Alias
+  ToolsFunctionArn:
+    Value: !Ref ToolsFunction.Alias
   HousekeepingFunctionArn:
     Value: !Ref HousekeepingFunction.Alias

@@ -91,6 +91,11 @@
       <artifactId>oauth2-oidc-sdk</artifactId>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>io.github.java-diff-utils</groupId>
+      <artifactId>java-diff-utils</artifactId>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 
   <build>

@@ -75,7 +75,7 @@ def test_it_gets_progress_while_the_call_still_runs(gate: Gate, mode: str) -> No
 
                 async def progress(progress: float, total: float | None, message: str | None) -> None:
                     seen.append(progress)
-                    if done == 2:
+                    if progress == 2:
                         call.cancel()
 
                 an_hour = {"duration": 3600, "steps": 36_000}

@@ -276,14 +276,15 @@ def test_switching_streaming_changes_the_api_and_no_functions_reply_format(templ
 def test_signing_allows_one_service_on_one_resource(
     template: Template, service: str, actions: list[str]
 ) -> None:
-    assert "CallSignedUpstream" not in json.dumps(with_conditions_decided(template, {}))
+    unsigned = with_conditions_decided(template, {})["Resources"]["InvokeUpstream"]
+    assert "UpstreamArn" not in references(unsigned)
     resources = with_conditions_decided(template, {"UpstreamSigv4": service, "UpstreamArn": "arn"})[
         "Resources"
     ]
-    statements = resources["CallSignedUpstream"]["Properties"]["PolicyDocument"]["Statement"]
+    statements = resources["InvokeUpstream"]["Properties"]["PolicyDocument"]["Statement"][1:]
     assert [statement["Action"] for statement in statements] == actions
     assert all(set(references(statement["Resource"])) == {"UpstreamArn"} for statement in statements)
-    holders = [name for name, resource in resources.items() if "CallSignedUpstream" in references(resource)]
+    holders = [name for name, resource in resources.items() if "InvokeUpstream" in references(resource)]
     assert sorted(holders) == ["McpFunctionRole", "PanelFunctionRole"]
 
 
@@ -324,3 +325,8 @@ def test_the_table_outlives_the_stack_and_can_be_restored(template: Template) ->
     table = template["Resources"]["Table"]
     assert (table["DeletionPolicy"], table["UpdateReplacePolicy"]) == ("RetainExceptOnCreate", "Retain")
     assert table["Properties"]["PointInTimeRecoverySpecification"] == {"PointInTimeRecoveryEnabled": True}
+
+
+def test_no_role_has_more_managed_policies_than_iam_allows(template: Template) -> None:
+    roles = [role for role in template["Resources"].values() if role["Type"] == "AWS::IAM::Role"]
+    assert max(len(role["Properties"]["ManagedPolicyArns"]) for role in roles) == 10

@@ -45,6 +45,10 @@
       <artifactId>qrcodegen</artifactId>
       <version>1.8.0</version>
     </dependency>
+    <dependency>
+      <groupId>io.github.java-diff-utils</groupId>
+      <artifactId>java-diff-utils</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

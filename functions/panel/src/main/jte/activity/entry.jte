@@ -16,6 +16,7 @@
       @template.web.fact("Time", When.full(view.time()))
       @template.web.fact(name = "Took", value = view.durationMs() == null ? null : Words.number(view.durationMs()) + " ms")
       @template.web.fact("Tool", view.tool())
+      @template.web.fact("Upstream", view.upstream())
       @template.web.fact("Action", view.action())
       @template.web.fact("User", view.user())
       @template.web.fact("Done by", java.util.Objects.equals(view.actor(), view.user()) ? null : view.actor())

@@ -25,6 +25,7 @@
           @endif
           @template.activity.input(filters = filters, name = "token", label = "Token", placeholder = "Name or id")
           @template.activity.input(filters = filters, name = "tool", label = "Tool", placeholder = "Name")
+          @if(!view.upstreams().isEmpty())@template.activity.select(filters, "upstream", "Upstream", view.upstreams())@endif
           @template.activity.select(filters, "event", "Event", Filters.EVENTS)
           @template.activity.select(filters, "status", "Status", Filters.STATUSES)
           @template.activity.select(filters, "period", "Period", Filters.PERIODS)

@@ -7,7 +7,7 @@
 @template.web.lone(frame = frame, title = "Connect an app", wide = true, body = @`
   <div>
     <h1>Connect <bdi>${view.client().name()}</bdi>?</h1>
-    <p class="muted">This app asks to use the MCP server as <strong>${frame.email()}</strong>.</p>
+    <p class="muted">This app asks to use the MCP server @if(view.upstream() != null)<strong>${view.upstream()}</strong> @endifas <strong>${frame.email()}</strong>.</p>
   </div>
   <dl class="facts">
     <dt>Who asks</dt>
@@ -66,6 +66,14 @@
         <p class="hint">This is all that your roles allow.</p>
       @endif
     </fieldset>
+    @if(!view.unlinked().isEmpty())
+      <fieldset>
+        <legend>Link your accounts next</legend>
+        @for(var upstream : view.unlinked())
+          <label class="check"><input type="checkbox" name="link" value="${upstream.id()}" checked><span>${upstream.id()} <span class="hint">You sign in at its own site, and your apps then act there as you.</span></span></label>
+        @endfor
+      </fieldset>
+    @endif
     <div class="row">
       <button class="button full" name="decision" value="deny">Deny</button>
       <button class="button primary full" name="decision" value="approve">Approve</button>

@@ -5,22 +5,26 @@
 @param Frame frame
 @param SystemPage.View view
 @template.web.shell(frame = frame, section = Section.SYSTEM, intro = "How this deployment is set up. Settings and the policy change with a deployment.", body = @`
-  <section class="card stack tight" id="upstream">
-    <div class="row">
-      <h2>Upstream</h2>
-      @if(view.health() == null)
-        <span class="badge info">Built-in tools</span>
-      @elseif(view.health().healthy())
-        <span class="badge good">Healthy</span> <span class="hint">${Words.number(view.health().took().toMillis())} ms</span>
-      @else
-        <span class="badge bad">Not working</span>
-      @endif
-    </div>
-    @if(view.health() == null)
-      <p class="muted">No upstream is set, so Gatehouse serves its own tools. Set <code>GATEHOUSE_UPSTREAM</code> to put your MCP server behind it.</p>
-    @else
-      <p><code>${view.upstream()}</code></p>
-      <p class="muted">${Names.printable(view.health().detail())}</p>
+  <section class="card stack" id="upstream">
+    @for(UpstreamStatus.Row row : view.upstreams())
+      <div class="stack tight">
+        <div class="row">
+          <h2>${row.id().isEmpty() ? "Upstream" : row.id()}</h2>
+          @if(row.health().healthy())
+            <span class="badge good">Healthy</span> <span class="hint">${Words.number(row.health().took().toMillis())} ms</span>
+          @else
+            <span class="badge bad">Not working</span>
+          @endif
+        </div>
+        <p><code>${row.target()}</code></p>
+        <p class="muted">${Names.printable(row.health().detail())}</p>
+      </div>
+    @endfor
+    @if(view.upstreams().isEmpty())
+      <div class="stack tight">
+        <div class="row"><h2>Upstream</h2> <span class="badge info">Built-in tools</span></div>
+        <p class="muted">No upstream is set, so Gatehouse serves its own tools. Set <code>GATEHOUSE_UPSTREAM</code> to put your MCP server behind it.</p>
+      </div>
     @endif
   </section>
   @template.system.sso(frame, view.sso(), view.redirectUri())

@@ -2,6 +2,9 @@
 !{String path = switch (name) {
   case "connect" -> "M9 3v5m6-5v5M6 8h12v3a6 6 0 0 1-12 0zm6 9v4";
   case "tokens" -> "M11 13l9-9m-3 3l3 3M12.5 16a4.5 4.5 0 1 1-9 0 4.5 4.5 0 0 1 9 0z";
+  case "connections" -> "M10 14a4 4 0 0 0 6 0l3-3a4 4 0 0 0-6-6l-1 1m2 4a4 4 0 0 0-6 0l-3 3a4 4 0 0 0 6 6l1-1";
+  case "approvals" -> "M12 3l8 3v6c0 4-3 7-8 9-5-2-8-5-8-9V6zm-3.5 9l2.5 2.5 4.5-5";
+  case "tools" -> "M9 3h6l-1 6 4 4v2H6v-2l4-4zm3 12v6";
   case "activity" -> "M3 12h4l3-7 4 14 3-7h4";
   case "clients" -> "M4 4h6v6H4zm10 0h6v6h-6zM4 14h6v6H4zm10 0h6v6h-6z";
   case "users" -> "M12.5 8a3.5 3.5 0 1 1-7 0 3.5 3.5 0 0 1 7 0zM3 20a6 5.5 0 0 1 12 0m1-15a3.3 3.3 0 0 1 0 6m2 4a5.5 5.5 0 0 1 3 5";

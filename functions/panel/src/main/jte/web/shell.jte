@@ -14,12 +14,12 @@
     <a class="brand" href="${frame.link(Section.CONNECT.path())}"><img src="${frame.link(Asset.LOGO.path())}" alt="">Gatehouse</a>
     <nav aria-label="Sections">
       @for(Section each : Section.FOR_EVERYONE)
-        @template.web.navLink(frame, each, section, each.label())
+        @if(frame.sections().contains(each))@template.web.navLink(frame, each, section, each.label())@endif
       @endfor
       @if(frame.admin())
         <p>Admin</p>
         @for(Section each : Section.FOR_ADMINS)
-          @template.web.navLink(frame, each, section, each.label())
+          @if(frame.sections().contains(each))@template.web.navLink(frame, each, section, each.label())@endif
         @endfor
       @endif
     </nav>

@@ -23,8 +23,9 @@ class ArchitectureTest {
           List.of("settings", "store"),
           List.of("audit", "aws", "policy", "ratelimit"),
           List.of("encryption", "http", "upstream", "user"),
-          List.of("oidc", "token"),
+          List.of("assertion", "oidc", "pin", "token"),
           List.of("auth", "oauth"),
+          List.of("approval", "connection"),
           List.of("lambda"));
 
   /** What was written by hand: not the tests, nor the wiring that Micronaut generates. */

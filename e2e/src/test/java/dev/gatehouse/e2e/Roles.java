@@ -44,7 +44,11 @@ final class Roles {
         Json.strings(functions.get(owner).path("Policies")).stream()
             .flatMap(id -> policies.get(id).requiredAt("/PolicyDocument/Statement").valueStream())
             .peek(Roles::requireAllow)
-            .filter(s -> covers(s.path("Action"), action) && covers(s.path("Resource"), resource))
+            .filter(
+                s ->
+                    !s.path("Condition").has("Bool")
+                        && covers(s.path("Action"), action)
+                        && covers(s.path("Resource"), resource))
             .anyMatch(statement -> holds(statement.path("Condition"), call));
     return allowed
         ? Optional.empty()
@@ -74,6 +78,10 @@ final class Roles {
   }
 
   private String tag(String conditionKey, AwsCall call) {
+    if (!conditionKey.contains("/")) {
+      return Map.of("aws:RequestedRegion", Stack.REGION, "aws:ResourceAccount", Stack.ACCOUNT)
+          .get(conditionKey);
+    }
     String[] parts = conditionKey.split("/", 2);
     JsonNode tags =
         switch (parts[0]) {

@@ -35,7 +35,8 @@ class RolesTest {
           Authorizer | dynamodb       | Query          | {"TableName":"gatehouse"}        | false
           Users      | dynamodb       | Scan           | {"TableName":"gatehouse"}        | false
           Activity   | dynamodb       | PutItem        | {"TableName":"gatehouse"}        | false
-          Metadata   | dynamodb       | GetItem        | {"TableName":"gatehouse"}        | false
+          Metadata   | dynamodb       | GetItem        | {"TableName":"gatehouse","Key":{"pk":{"S":"USER#1"}}} | false
+          Metadata   | dynamodb       | GetItem        | {"TableName":"gatehouse","Key":{"pk":{"S":"ROSTER#machines"}}} | true
           Metadata   | secretsmanager | GetSecretValue | {"SecretId":"SigningSecret"}     | false
           Mcp        | secretsmanager | GetSecretValue | {"SecretId":"up"}                | true
           Mcp        | secretsmanager | GetSecretValue | {"SecretId":"up-other"}          | false

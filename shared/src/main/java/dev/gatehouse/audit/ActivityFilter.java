@@ -17,7 +17,19 @@ public record ActivityFilter(
     @Nullable Status status,
     @Nullable String event,
     @Nullable Instant since,
-    @Nullable Instant until) {
+    @Nullable Instant until,
+    @Nullable String upstream) {
+  /** For any upstream. */
+  public ActivityFilter(
+      @Nullable String user,
+      @Nullable String token,
+      @Nullable String tool,
+      @Nullable Status status,
+      @Nullable String event,
+      @Nullable Instant since,
+      @Nullable Instant until) {
+    this(user, token, tool, status, event, since, until, null);
+  }
 
   public static final ActivityFilter ANY =
       new ActivityFilter(null, null, null, null, null, null, null);
@@ -29,6 +41,7 @@ public record ActivityFilter(
             || token.equals(entry.tokenId())
             || token.equalsIgnoreCase(entry.tokenName()))
         && (tool == null || tool.equalsIgnoreCase(entry.tool()))
+        && (upstream == null || upstream.equalsIgnoreCase(entry.upstream()))
         && (status == null || status == entry.status())
         && (event == null || event.equals(entry.event()) || entry.event().startsWith(event + "."));
   }

@@ -1,5 +1,6 @@
 package dev.gatehouse.audit;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonRawValue;
 import dev.gatehouse.store.Index;
 import dev.gatehouse.store.Item;
@@ -33,7 +34,9 @@ public record AuditEntry(
     String correlationId,
     @Nullable String arguments,
     @Nullable String detail,
-    long skipped) {
+    long skipped,
+    @Nullable String upstream,
+    @Nullable String judged) {
 
   /** The public JSON form. */
   public record Summary(
@@ -54,7 +57,9 @@ public record AuditEntry(
       String correlationId,
       @Nullable String detail,
       long skipped,
-      @JsonRawValue @Nullable String arguments) {}
+      @JsonRawValue @Nullable String arguments,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String upstream,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @JsonRawValue @Nullable String judged) {}
 
   static AuditEntry read(Item item) {
     return new AuditEntry(
@@ -76,7 +81,9 @@ public record AuditEntry(
         item.text("correlationId"),
         item.optionalText("arguments"),
         item.optionalText("detail"),
-        item.number("skipped"));
+        item.number("skipped"),
+        item.optionalText("upstream"),
+        item.optionalText("judged"));
   }
 
   /**
@@ -104,7 +111,9 @@ public record AuditEntry(
         correlationId,
         arguments,
         detail,
-        0);
+        0,
+        upstream,
+        judged);
   }
 
   public Summary summary() {
@@ -126,6 +135,8 @@ public record AuditEntry(
         correlationId,
         detail,
         skipped,
-        arguments);
+        arguments,
+        upstream,
+        judged);
   }
 }

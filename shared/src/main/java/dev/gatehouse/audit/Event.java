@@ -1,6 +1,7 @@
 package dev.gatehouse.audit;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.json.Json;
 import dev.gatehouse.store.Item;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -56,6 +57,16 @@ public final class Event {
 
   public Event tool(String name, @Nullable String action) {
     return text("tool", name).text("action", action);
+  }
+
+  /** The id of one of the policy's upstreams. The empty string is none. */
+  public Event upstream(String id) {
+    return new Event(item.with("upstream", id.isEmpty() ? null : id));
+  }
+
+  /** What the policy judged a call by, and its verdict, for {@code gatehouse policy replay}. */
+  public Event judged(JsonNode facts) {
+    return new Event(item.with("judged", Json.text(facts)));
   }
 
   public Event arguments(JsonNode arguments) {

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 
 /** Takes secrets and personal data out of what is recorded, by key and by value, and bounds it. */
 public final class Redaction {
-  static final String MARK = "[redacted]";
+  public static final String MARK = "[redacted]";
   static final int MAX_TEXT = 200;
   static final int MAX_ARGUMENTS = 1500;
 

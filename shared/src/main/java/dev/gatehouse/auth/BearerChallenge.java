@@ -1,6 +1,7 @@
 package dev.gatehouse.auth;
 
 import dev.gatehouse.http.Request;
+import dev.gatehouse.http.ServerPath;
 import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
@@ -38,7 +39,9 @@ public final class BearerChallenge {
   private String challenge(Request request, List<String> details) {
     List<String> parts = new ArrayList<>();
     if (settings.get(Setting.OAUTH_ENABLED)) {
-      String route = request.path().endsWith("/") ? "/mcp/" : "/mcp";
+      String route =
+          ServerPath.of(ServerPath.idIn(request.path()))
+              + (request.path().endsWith("/") ? "/" : "");
       parts.add(
           "resource_metadata=\""
               + request.baseUrl().url()

@@ -44,6 +44,11 @@ public record Request(
     return Params.parseForm(new String(body.bytes(MAX_FORM_BYTES), StandardCharsets.UTF_8));
   }
 
+  /** The MCP endpoint that was called, as an OAuth resource. */
+  public String resource() {
+    return baseUrl.url() + ServerPath.of(ServerPath.idIn(path));
+  }
+
   public Actor anonymous() {
     return Actor.anonymous(ip, correlationId);
   }

@@ -32,4 +32,19 @@ public final class Uris {
     return url.getHost() != null
         && Names.lower(url.getHost()).matches("localhost|127(\\.\\d{1,3}){3}|\\[::1]");
   }
+
+  public static boolean isLambdaArn(String text) {
+    return text.matches("arn:aws[a-z-]*:lambda:[a-z0-9-]+:\\d{12}:function:[\\w-]+(:[\\w$.-]+)?");
+  }
+
+  /** Some servers take their key in the query. */
+  public static String withoutQuery(String url) {
+    return url.split("[?#]", 2)[0];
+  }
+
+  /** Scheme, host and port in lower case, with no default port. */
+  public static String origin(URI url) {
+    return Names.lower(url.getScheme() + "://" + url.getRawAuthority())
+        .replaceFirst("^(https:.*):443$", "$1");
+  }
 }

@@ -6,6 +6,9 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import com.fasterxml.jackson.core.util.Separators;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.DecimalNode;
@@ -13,12 +16,14 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -102,6 +107,45 @@ public final class Json {
 
   public static String text(JsonNode value) {
     return new String(bytes(value), StandardCharsets.UTF_8);
+  }
+
+  /** A copy with the keys of every object in order, so that their order makes no difference. */
+  public static JsonNode sorted(JsonNode value) {
+    if (value.isArray()) {
+      ArrayNode array = array();
+      value.forEach(element -> array.add(sorted(element)));
+      return array;
+    }
+    if (!value.isObject()) {
+      return value;
+    }
+    Map<String, JsonNode> members = new TreeMap<>();
+    value.forEachEntry((name, member) -> members.put(name, sorted(member)));
+    return object().setAll(members);
+  }
+
+  /** For people. The indent stops growing, so that deep nesting cannot multiply the size. */
+  public static String indented(JsonNode value) {
+    DefaultIndenter lines =
+        new DefaultIndenter("  ", "\n") {
+          @Override
+          public void writeIndentation(JsonGenerator out, int level) throws IOException {
+            super.writeIndentation(out, Math.min(level, 8));
+          }
+        };
+    StringWriter text = new StringWriter();
+    try (JsonGenerator generator = FACTORY.createGenerator(text)) {
+      write(
+          value,
+          generator.setPrettyPrinter(
+              new DefaultPrettyPrinter(
+                      Separators.createDefaultInstance()
+                          .withObjectFieldValueSpacing(Separators.Spacing.AFTER))
+                  .withObjectIndenter(lines)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return text.toString();
   }
 
   /** The named member if it is a string, else null. */

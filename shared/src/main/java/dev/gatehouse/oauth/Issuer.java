@@ -2,10 +2,12 @@ package dev.gatehouse.oauth;
 
 import static dev.gatehouse.oauth.OAuthError.Code.INVALID_TARGET;
 
-import dev.gatehouse.input.Names;
+import dev.gatehouse.http.ServerPath;
 import dev.gatehouse.input.Uris;
+import dev.gatehouse.policy.Policy;
 import java.net.URI;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** This server's identity at one base URL: its URL, with any stage prefix and no final slash. */
@@ -24,7 +26,7 @@ public record Issuer(String url) {
   /** For a client's assertion. */
   public static final List<String> SIGNING_ALGORITHMS = List.of("RS256", "PS256", "ES256");
 
-  /** The one resource (RFC 8707) that this issuer's tokens are for. */
+  /** The resource (RFC 8707) of a token that is not for just one of the policy's upstreams. */
   public String resource() {
     return url + "/mcp";
   }
@@ -34,16 +36,47 @@ public record Issuer(String url) {
     return List.of(url, url + "/", url + TOKEN, url + "/token", url + REVOKE);
   }
 
-  /** Clients name the endpoint or the whole server, with or without a final slash. */
-  public void checkResource(@Nullable String asked) {
-    if (asked != null && !isResource(asked)) {
-      throw INVALID_TARGET.because("The only resource here is " + resource() + ".");
-    }
+  /**
+   * The resource that a client asks for, as a grant records it. With none asked for, that is {@link
+   * #resource()}.
+   */
+  public String resourceNamed(@Nullable String asked, Policy policy) {
+    return asked == null
+        ? resource()
+        : findResource(asked, policy)
+            .orElseThrow(
+                () ->
+                    INVALID_TARGET.because(
+                        policy.upstreams().isEmpty()
+                            ? "The only resource here is " + resource() + "."
+                            : "The resources here are "
+                                + resource()
+                                + " and "
+                                + url
+                                + ServerPath.of("ID")
+                                + "."));
   }
 
-  public boolean isResource(String asked) {
+  /** Clients name the endpoint or the whole server, with or without a final slash. */
+  public Optional<String> findResource(String asked, Policy policy) {
     String spelling = canonical(asked);
-    return spelling.equals(canonical(resource())) || spelling.equals(canonical(url));
+    if (spelling.equals(canonical(resource())) || spelling.equals(canonical(url))) {
+      return Optional.of(resource());
+    }
+    return policy.upstreams().stream()
+        .map(upstream -> url + ServerPath.of(upstream.id()))
+        .filter(resource -> spelling.equals(canonical(resource)))
+        .findFirst();
+  }
+
+  /** Whether a grant for this resource was made at this base URL. */
+  public boolean serves(String resource) {
+    return resource.equals(resource()) || upstreamOf(resource) != null;
+  }
+
+  /** The id of the one upstream that a resource stands for, if it does. */
+  public @Nullable String upstreamOf(String resource) {
+    return resource.startsWith(url) ? ServerPath.idIn(resource.substring(url.length())) : null;
   }
 
   private static String canonical(String text) {
@@ -55,7 +88,6 @@ public record Issuer(String url) {
         || text.contains("#")) {
       return text;
     }
-    String origin = Names.lower(uri.getScheme() + "://" + uri.getRawAuthority());
-    return origin.replaceFirst("^(https:.*):443$", "$1") + uri.getRawPath().replaceFirst("/$", "");
+    return Uris.origin(uri) + uri.getRawPath().replaceFirst("/$", "");
   }
 }

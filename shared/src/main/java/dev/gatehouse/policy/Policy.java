@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -22,6 +23,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 
 /** Which scopes exist, and which of them each tool, resource, prompt and method needs. */
 public final class Policy {
@@ -35,6 +37,8 @@ public final class Policy {
   private final boolean denyUnlisted;
   private final Map<String, Domain> domains;
   private final Roles roles;
+  private final Map<String, UpstreamEntry> upstreams;
+  private final Guardrails guardrails;
   final Rules tools;
   final Rules resources;
   final Rules prompts;
@@ -50,17 +54,27 @@ public final class Policy {
   private Policy(PolicyFile file, Settings settings) {
     denyUnlisted = file.denyUnlisted;
     domains = new LinkedHashMap<>(file.domains);
-    if (!denyUnlisted) {
+    upstreams = UpstreamSection.read(file.sections.get("upstreams"));
+    if (!upstreams.isEmpty() && settings.get(Setting.UPSTREAM).isPresent()) {
+      throw new BadSetting(
+          "The policy has upstreams, so GATEHOUSE_UPSTREAM must be empty. Name that server in the policy too.");
+    }
+    if (!denyUnlisted && upstreams.isEmpty()) {
       provide(UNLISTED, "The server's tools, resources and prompts", settings);
+    } else if (!denyUnlisted) {
+      upstreams
+          .values()
+          .forEach(upstream -> provide(upstream.id(), upstream.description(), settings));
     }
     List<Rule> toolRules = new ArrayList<>(file.tools);
-    if (settings.get(Setting.UPSTREAM).isEmpty()) {
+    if (settings.get(Setting.UPSTREAM).isEmpty() && upstreams.isEmpty()) {
       addBuiltIn(toolRules, provide(SYSTEM, "Your own tokens and activity", settings));
     }
     tools = new Rules(toolRules);
     resources = new Rules(file.resources);
     prompts = new Rules(file.prompts);
     methods = new Rules(file.methods);
+    guardrails = new Guardrails(tools, file.sections);
     checkSwitches(settings);
     Set<String> known = new LinkedHashSet<>(List.of(Scopes.WILDCARD));
     domains
@@ -68,6 +82,37 @@ public final class Policy {
         .forEach(domain -> known.addAll(List.of(domain.readScope(), domain.writeScope())));
     roles = new Roles(file.sections.get("roles"), file.sections.get("default_role"), known);
     checkOpenSignIn(settings);
+  }
+
+  public Guardrails guardrails() {
+    return guardrails;
+  }
+
+  /** Empty for a stack with one upstream or none. */
+  public List<UpstreamEntry> upstreams() {
+    return List.copyOf(upstreams.values());
+  }
+
+  public Optional<UpstreamEntry> upstream(String id) {
+    return Optional.ofNullable(upstreams.get(id));
+  }
+
+  /** Whether there may be anything at the upstream for someone with these scopes. */
+  public boolean mayUse(UpstreamEntry upstream, Scopes held) {
+    return unlisted(upstream.id(), () -> true).metBy(held)
+        || unlisted(upstream.id(), () -> false).metBy(held)
+        || rulesAbout(upstream).anyMatch(rule -> rule.usableWith(held));
+  }
+
+  /** The domains whose scopes can open something at the upstream. */
+  public List<Domain> domainsOf(UpstreamEntry upstream) {
+    Set<String> direct = new HashSet<>(List.of(upstream.id() + ":read"));
+    rulesAbout(upstream).forEach(rule -> direct.add(rule.domain().readScope()));
+    return domains.values().stream()
+        .filter(
+            domain ->
+                direct.stream().anyMatch(expand(Scopes.of(List.of(domain.readScope())))::allows))
+        .toList();
   }
 
   public Roles roles() {
@@ -125,27 +170,40 @@ public final class Policy {
    */
   public RequiredScope tool(String name, JsonNode arguments, BooleanSupplier readOnly) {
     Rules.Match match = tools.match(name);
-    return match.unlisted() ? unlisted(readOnly) : need(match, arguments);
+    return match.unlisted() ? unlisted(Namespace.ofName(name), readOnly) : need(match, arguments);
+  }
+
+  /** The arguments whose values decide which scope a call of the tool needs. */
+  public List<String> decidingArguments(String tool) {
+    return tools.match(tool).rules().stream()
+        .flatMap(
+            rule ->
+                rule.access() instanceof Access.ByArgument by
+                    ? Stream.of(by.argument())
+                    : Stream.empty())
+        .toList();
   }
 
   /** Whether there is some call of this tool that {@code held} may make. */
   public boolean showsTool(String name, boolean readOnly, Scopes held) {
     Rules.Match match = tools.match(name);
     if (match.unlisted()) {
-      return unlisted(() -> readOnly).metBy(held);
+      return unlisted(Namespace.ofName(name), () -> readOnly).metBy(held);
     }
     return !match.nearMiss() && match.rules().stream().allMatch(rule -> rule.usableWith(held));
   }
 
   public RequiredScope prompt(String name) {
     Rules.Match match = prompts.match(name);
-    return match.unlisted() ? unlisted(() -> true) : need(match, Json.object());
+    return match.unlisted()
+        ? unlisted(Namespace.ofName(name), () -> true)
+        : need(match, Json.object());
   }
 
   /** Judges a URI or a URI template. Once there is any resource rule, nothing is unlisted. */
   public RequiredScope resource(String uri) {
     if (resources.all().isEmpty()) {
-      return unlisted(() -> true);
+      return unlisted(Namespace.ofUri(uri), () -> true);
     }
     Optional<String> normalised = ResourceUri.normalise(uri);
     if (normalised.isEmpty()) {
@@ -170,17 +228,19 @@ public final class Policy {
     prompts.all().forEach(rule -> rows.add(row("prompt", rule)));
     methods.all().forEach(rule -> rows.add(row("method", rule)));
     if (!denyUnlisted) {
-      Domain rest = Objects.requireNonNull(domains.get(UNLISTED));
-      rows.add(row("tool", new Rule("any other read-only tool", rest, Access.Fixed.READ)));
-      rows.add(row("tool", new Rule("any other tool", rest, Access.Fixed.WRITE)));
+      for (String name : upstreams.isEmpty() ? Set.of(UNLISTED) : upstreams.keySet()) {
+        Domain rest = Objects.requireNonNull(domains.get(name));
+        String tool = upstreams.isEmpty() ? "tool" : "tool of " + name;
+        rows.add(row("tool", new Rule("any other read-only " + tool, rest, Access.Fixed.READ)));
+        rows.add(row("tool", new Rule("any other " + tool, rest, Access.Fixed.WRITE)));
+      }
     }
     return rows;
   }
 
   static Row row(String kind, Rule rule) {
     Domain domain = rule.domain();
-    return new Row(
-        kind, rule.pattern(), domain.name(), rule.access().describe(domain), domain.enabled());
+    return new Row(kind, rule.pattern(), domain.name(), rule.describe(), domain.enabled());
   }
 
   private static RequiredScope need(Rules.Match match, JsonNode arguments) {
@@ -192,8 +252,19 @@ public final class Policy {
     return need;
   }
 
-  private RequiredScope unlisted(BooleanSupplier readOnly) {
-    Domain domain = domains.get(UNLISTED);
+  private Stream<Rule> rulesAbout(UpstreamEntry upstream) {
+    return Stream.concat(
+        Stream.of(tools, prompts, methods)
+            .flatMap(rules -> rules.all().stream())
+            .filter(rule -> upstream.namespace().mayHaveName(rule.glob())),
+        resources.all().stream().filter(rule -> upstream.namespace().mayHaveUri(rule.glob())));
+  }
+
+  private RequiredScope unlisted(String upstream, BooleanSupplier readOnly) {
+    Domain domain =
+        upstreams.isEmpty()
+            ? domains.get(UNLISTED)
+            : upstreams.containsKey(upstream) ? domains.get(upstream) : null;
     if (denyUnlisted || domain == null || !domain.enabled()) {
       return RequiredScope.NOT_OFFERED;
     }

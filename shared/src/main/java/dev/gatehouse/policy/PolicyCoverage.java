@@ -46,7 +46,7 @@ public final class PolicyCoverage {
       return String.join(" and ", required.scopes());
     }
     return match.rules().stream()
-        .map(rule -> rule.access().describe(rule.domain()))
+        .map(Rule::describe)
         .distinct()
         .collect(Collectors.joining(" and "));
   }

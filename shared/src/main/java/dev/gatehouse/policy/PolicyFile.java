@@ -36,7 +36,15 @@ final class PolicyFile {
 
   /** {@code switches} says whether the settings turn a domain on or off. */
   PolicyFile(PolicyNode root, Function<String, Optional<Boolean>> switches) {
-    Map<String, PolicyNode> fields = root.fields("unlisted", "domains", "roles", "default_role");
+    Map<String, PolicyNode> fields =
+        root.fields(
+            "unlisted",
+            "domains",
+            "roles",
+            "default_role",
+            "upstreams",
+            "pin_tools",
+            "approve_destructive");
     sections = fields;
     denyUnlisted = deniesUnlisted(fields.get("unlisted"));
     Map<String, PolicyNode> declared = members(fields.get("domains"));
@@ -61,7 +69,7 @@ final class PolicyFile {
             includes(fields.get("includes"), declared));
     domains.put(domain.name(), domain);
     for (PolicyNode tool : members(fields.get("tools")).values()) {
-      tools.add(new Rule(literal(tool, tool.key(), NOT_IN_NAMES), domain, access(tool)));
+      tools.add(toolRule(tool, domain));
     }
     for (PolicyNode resource : items(fields.get("resources"))) {
       resources.add(new Rule(uri(resource), domain, Access.Fixed.READ));
@@ -107,11 +115,49 @@ final class PolicyFile {
     return names;
   }
 
-  private static Access access(PolicyNode tool) {
+  private static Rule toolRule(PolicyNode tool, Domain domain) {
+    String pattern = literal(tool, tool.key(), NOT_IN_NAMES);
     if (!tool.isMapping()) {
-      return fixed(tool, "read, write, none or { by: ARGUMENT, read: [VALUES] }");
+      return new Rule(
+          pattern, domain, fixed(tool, "read, write, none or { by: ARGUMENT, read: [VALUES] }"));
     }
-    Map<String, PolicyNode> fields = tool.fields("by", "read");
+    Map<String, PolicyNode> fields =
+        tool.fields("access", "by", "read", "when", "message", "approve");
+    PolicyNode when = fields.get("when");
+    PolicyNode message = fields.get("message");
+    PolicyNode approve = fields.get("approve");
+    if (when == null && message != null) {
+      throw message.fault("needs a \"when\" beside it");
+    }
+    return new Rule(
+        pattern,
+        domain,
+        access(tool, fields),
+        when == null ? null : new Condition(when, message),
+        approve == null ? null : approver(approve));
+  }
+
+  static Approver approver(PolicyNode node) {
+    return switch (word(node)) {
+      case "owner" -> Approver.OWNER;
+      case "admin" -> Approver.ADMIN;
+      case "none" -> Approver.NONE;
+      default -> throw mustBe(node, "owner, admin or none");
+    };
+  }
+
+  private static Access access(PolicyNode tool, Map<String, PolicyNode> fields) {
+    PolicyNode access = fields.get("access");
+    boolean byArgument = fields.containsKey("by") || fields.containsKey("read");
+    if (access != null) {
+      if (byArgument) {
+        throw tool.fault("has both \"access\" and \"by\". Give one");
+      }
+      return fixed(access, "read, write or none");
+    }
+    if (!byArgument && !fields.isEmpty()) {
+      throw tool.fault("needs \"access\", as in { access: write, approve: owner }");
+    }
     PolicyNode by = fields.get("by");
     List<String> reads = items(fields.get("read")).stream().map(PolicyNode::text).toList();
     if (by == null || reads.isEmpty()) {
@@ -132,7 +178,7 @@ final class PolicyFile {
     };
   }
 
-  private static String method(PolicyNode node) {
+  private String method(PolicyNode node) {
     String name = node.key();
     if (name.length() > MAX_METHOD_LENGTH) {
       throw node.fault("is longer than the limit of " + MAX_METHOD_LENGTH + " characters");
@@ -140,7 +186,9 @@ final class PolicyFile {
     if (name.contains("*")) {
       throw node.fault("is a pattern. Name each method in full");
     }
-    if (RESERVED_METHOD.matcher(Spelling.fold(name)).matches()) {
+    String own = sections.containsKey("upstreams") ? name.substring(name.indexOf('_') + 1) : name;
+    if (RESERVED_METHOD.matcher(Spelling.fold(name)).matches()
+        || RESERVED_METHOD.matcher(Spelling.fold(own)).matches()) {
       throw node.fault(
           "is a name that MCP or JSON-RPC keeps for itself. \"methods\" is for a server's own");
     }
@@ -189,7 +237,7 @@ final class PolicyFile {
     return node.text().toLowerCase(Locale.ROOT);
   }
 
-  private static Map<String, PolicyNode> members(@Nullable PolicyNode node) {
+  static Map<String, PolicyNode> members(@Nullable PolicyNode node) {
     return node == null ? Map.of() : node.members();
   }
 

@@ -65,6 +65,14 @@ record PolicyNode(String source, int line, String key, @Nullable Node node) {
     throw fault("needs a single value");
   }
 
+  /** The text without outer white space, within a limit. */
+  String text(int most) {
+    if (text().isBlank() || text().length() > most) {
+      throw fault("needs 1 to " + most + " characters");
+    }
+    return text().strip();
+  }
+
   /** The members of a mapping whose keys are the author's own names. */
   Map<String, PolicyNode> members() {
     Map<String, PolicyNode> members = new LinkedHashMap<>();

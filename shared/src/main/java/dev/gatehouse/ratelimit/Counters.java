@@ -57,7 +57,11 @@ public final class Counters {
 
   /** Counts a hit only if that stays within the maximum. Follow it with {@link #settle}. */
   public Optional<Window> reserve(Counter counter) {
-    return count(counter, "#endsAt > :now AND #hits < :max", attemptId());
+    String id = attemptId();
+    String hasRoom = "#endsAt > :now AND #hits < :max";
+    // The second try is for a hit that lost the race to open the window.
+    return count(counter, hasRoom, id)
+        .or(() -> add(counter.key(), "#hits", hasRoom, step(counter), id).map(Counters::window));
   }
 
   /** Keeps a reserved hit as a failure, or gives it back. */
@@ -72,9 +76,7 @@ public final class Counters {
   }
 
   private Optional<Window> count(Counter counter, String condition, String id) {
-    Item values =
-        Item.values().with("step", 1).with("max", counter.max()).withTime("now", clock.instant());
-    return add(counter.key(), "#hits", condition, values, id)
+    return add(counter.key(), "#hits", condition, step(counter), id)
         .or(() -> open(counter, id))
         .or(() -> table.get(counter.key()).filter(item -> hasAttempt(item, id)))
         .map(Counters::window);
@@ -99,6 +101,13 @@ public final class Counters {
       filled.add(key);
     }
     return after;
+  }
+
+  private Item step(Counter counter) {
+    return Item.values()
+        .with("step", 1)
+        .with("max", counter.max())
+        .withTime("now", clock.instant());
   }
 
   private Optional<Item> open(Counter counter, String id) {

@@ -58,6 +58,12 @@ public final class Setting<T> {
           seconds(1, 870).orNone("([1-9]\\d{0,2})?"),
           "",
           "Seconds that a call may run. Empty is 25, at most 27; with Streaming, 300, at most 870.");
+  public static final Setting<Duration> LIST_TIMEOUT =
+      define(
+          "LIST_TIMEOUT",
+          seconds(1, 20),
+          "5",
+          "Seconds that a merged list waits for each of the policy's upstreams.");
   public static final Setting<Boolean> STREAMING =
       define(
           "STREAMING",
@@ -209,6 +215,13 @@ public final class Setting<T> {
           LIST,
           "",
           "Client ids that may exchange the provider's identity assertions for tokens, as a comma list.");
+
+  public static final Setting<Optional<String>> APPROVAL_WEBHOOK =
+      define(
+          "APPROVAL_WEBHOOK",
+          SECRET_ID,
+          "",
+          "Name or full ARN of the secret that holds a Slack webhook's URL, which is told of calls that wait for approval.");
 
   private final String name;
   private final ValueType<T> type;

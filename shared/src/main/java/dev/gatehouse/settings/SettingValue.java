@@ -80,10 +80,7 @@ record SettingValue(String variable, String text) {
   }
 
   String upstream() {
-    if (text.matches("arn:aws[a-z-]*:lambda:[a-z0-9-]+:\\d{12}:function:[\\w-]+(:[\\w$.-]+)?")) {
-      return text;
-    }
-    if (Uris.isSecureOrLoopback(text)) {
+    if (Uris.isLambdaArn(text) || Uris.isSecureOrLoopback(text)) {
       return text;
     }
     // Not quoted: a URL may hold a password.

@@ -24,6 +24,10 @@ final class LambdaEvent {
         .put("email", identity.email())
         .put("credential", identity.credential())
         .put("scopes", identity.scopes());
+    identity
+        .assertion()
+        .get()
+        .ifPresent(jwt -> meta.put(Protocol.OWN_PREFIX + "assertion", jwt.reveal()));
     if (request.session().id() != null) {
       meta.put(Protocol.OWN_PREFIX + "session", request.session().id());
     }
@@ -80,10 +84,7 @@ final class LambdaEvent {
     headers.put("Accept", "application/json, text/event-stream");
     headers.put("User-Agent", "gatehouse");
     headers.put("MCP-Protocol-Version", session.version());
-    headers.put("X-Gatehouse-User-Id", McpHeaders.encode(identity.userId()));
-    headers.put("X-Gatehouse-Email", McpHeaders.encode(identity.email()));
-    headers.put("X-Gatehouse-Credential", McpHeaders.encode(identity.credential()));
-    headers.put("X-Gatehouse-Scopes", McpHeaders.encode(identity.scopes()));
+    identity.addTo(headers);
     if (session.id() != null) {
       headers.put("Mcp-Session-Id", session.id());
     }

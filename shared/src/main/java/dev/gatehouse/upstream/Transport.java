@@ -22,6 +22,9 @@ public interface Transport {
     return false;
   }
 
+  /** Reads what a request will need, so that an outage shows before the request is made. */
+  default void readSecrets() {}
+
   /** Closes idle connections, which would be dead after a snapshot is restored. */
   default void closeConnections() {}
 

@@ -1,6 +1,7 @@
 package dev.gatehouse.upstream;
 
 import dev.gatehouse.aws.CachedSecret;
+import dev.gatehouse.upstream.http.ConfiguredHeaders;
 import dev.gatehouse.upstream.http.HttpTransport;
 import java.net.URI;
 import java.time.Duration;
@@ -19,7 +20,7 @@ public final class Upstream {
 
   /** A server at a URL, whose requests are not signed. The secret holds its headers. */
   public static Upstream at(URI url, @Nullable CachedSecret secret, Duration timeout) {
-    return new Upstream(new HttpTransport(url, secret, null), timeout);
+    return new Upstream(new HttpTransport(url, ConfiguredHeaders.from(secret), null), timeout);
   }
 
   /** Starts the clock on one caller's request. */
@@ -29,11 +30,16 @@ public final class Upstream {
 
   /** The same, with its own time for the call. Handshakes get no more than the usual time. */
   public UpstreamClient clientFor(CallerIdentity identity, Duration allowed) {
+    return clientFor(identity, Deadline.after(allowed));
+  }
+
+  /** The same, within a time that has already begun. */
+  public UpstreamClient clientFor(CallerIdentity identity, Deadline call) {
     return new UpstreamClient(
         transport,
         identity,
-        Deadline.after(allowed),
-        Deadline.after(allowed.compareTo(timeout) < 0 ? allowed : timeout));
+        call,
+        call.allowed().compareTo(timeout) <= 0 ? call : Deadline.after(timeout));
   }
 
   public void closeConnections() {

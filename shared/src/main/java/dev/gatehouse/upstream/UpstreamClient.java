@@ -5,7 +5,9 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.secret.Secret;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -65,6 +67,17 @@ public final class UpstreamClient {
     }
   }
 
+  /** The same client, in the same time, with another access token. */
+  public UpstreamClient withAccessToken(Secret token) {
+    return new UpstreamClient(transport, identity.withAccessToken(token), call, setup);
+  }
+
+  /** Reads the secrets and the key that a request will need. */
+  public void prepare() {
+    transport.readSecrets();
+    identity.addTo(new HashMap<>());
+  }
+
   public boolean isInteractive() {
     return transport.isInteractive();
   }
@@ -77,6 +90,11 @@ public final class UpstreamClient {
 
   /** Shakes hands in the wanted revision, or else in whichever one the upstream speaks. */
   public UpstreamSession open(String wanted) {
+    return open(wanted, Json.object());
+  }
+
+  /** The same, for a client that can answer the requests which these capabilities allow. */
+  public UpstreamSession open(String wanted, ObjectNode capabilities) {
     boolean newestFirst = wanted.equals(Protocol.NEWEST);
     Optional<UpstreamSession> discovered = newestFirst ? discover() : Optional.empty();
     if (discovered.isPresent()) {
@@ -85,7 +103,7 @@ public final class UpstreamClient {
     String version = newestFirst ? Protocol.LATEST_OLD : wanted;
     ObjectNode params = Json.object().put("protocolVersion", version);
     params.set("clientInfo", Protocol.implementation());
-    params.putObject("capabilities");
+    params.set("capabilities", capabilities);
     UpstreamResponse answer =
         send(new UpstreamSession(version, null), Protocol.request("initialize", params), Map.of());
     Optional<UpstreamSession> initialized = sessionFrom(answer, version);

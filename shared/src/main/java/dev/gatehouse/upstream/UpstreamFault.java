@@ -19,6 +19,29 @@ public final class UpstreamFault extends RuntimeException {
     return new UpstreamFault(this, sentence);
   }
 
+  /** The same fault of one of the policy's upstreams, whose remedies are in the policy too. */
+  public UpstreamFault of(String id) {
+    return new UpstreamFault(
+        reason,
+        String.valueOf(getMessage())
+            .replaceFirst("^The upstream MCP server (.*)\\.$", id + " $1")
+            .replace("UPSTREAM_SECRET", "its \"headers\"")
+            .replace("UPSTREAM_SIGV4", "\"iam\"")
+            .replace("the Upstream setting", "UPSTREAM")
+            .replace("UPSTREAM", "its \"url\""));
+  }
+
+  /** The upstream turned the message away unread, because of the user's own access token. */
+  public static UpstreamFault tokenRefused() {
+    return new UpstreamFault(
+        "token_refused",
+        "refused your access token (HTTP 401). Link your account again in the control panel");
+  }
+
+  public boolean isTokenRefused() {
+    return reason.equals("token_refused");
+  }
+
   public boolean isTimeout() {
     return reason.equals("timeout");
   }
@@ -40,8 +63,8 @@ public final class UpstreamFault extends RuntimeException {
   }
 
   /**
-   * One word for programs: timeout, unreachable, unauthorized, throttled, too_large, lost or
-   * bad_reply.
+   * One word for programs: timeout, unreachable, unauthorized, token_refused, throttled, too_large,
+   * lost or bad_reply.
    */
   public String reason() {
     return reason;

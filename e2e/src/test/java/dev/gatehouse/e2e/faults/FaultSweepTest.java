@@ -74,6 +74,7 @@ class FaultSweepTest {
           Trial trial = flow.prepare().apply(world);
           // Past every counter's window; for secrets, past the time that a cached one is used.
           world.pass(Duration.ofMinutes(service.equals(SECRETS) ? 61 : 6));
+          trial.lastly().run();
           run(world, trial, fault, injection);
         } catch (AssertionError e) {
           String where = "%s, %s call %d, %s".formatted(flow.name(), service, target, fault);

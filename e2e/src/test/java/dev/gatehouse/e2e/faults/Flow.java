@@ -8,7 +8,12 @@ import java.util.stream.Stream;
 record Flow(String name, Function<World, Trial> prepare) {
   static List<Flow> all() {
     return Stream.of(
-            McpFlows.ALL, AdminFlows.ALL, PanelFlows.ALL, OAuthFlows.ALL, IdentityFlows.ALL)
+            McpFlows.ALL,
+            AdminFlows.ALL,
+            PanelFlows.ALL,
+            OAuthFlows.ALL,
+            IdentityFlows.ALL,
+            GuardrailFlows.ALL)
         .flatMap(List::stream)
         .toList();
   }

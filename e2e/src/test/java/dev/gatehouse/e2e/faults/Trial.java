@@ -16,21 +16,30 @@ record Trial(
     int status,
     String event,
     int statusIfDone,
-    Consumer<Response> afterwards) {
+    Consumer<Response> afterwards,
+    Runnable lastly) {
 
   static Trial of(int status, Supplier<Response> request) {
-    return new Trial(request, status, null, status, reply -> {});
+    return new Trial(request, status, null, status, reply -> {}, () -> {});
   }
 
   Trial audited(String kind) {
-    return new Trial(request, status, kind, statusIfDone, afterwards);
+    return new Trial(request, status, kind, statusIfDone, afterwards, lastly);
   }
 
   Trial orIfDone(int other) {
-    return new Trial(request, status, event, other, afterwards);
+    return new Trial(request, status, event, other, afterwards, lastly);
   }
 
   Trial then(Consumer<Response> check) {
-    return new Trial(request, status, event, statusIfDone, check);
+    return new Trial(request, status, event, statusIfDone, check, lastly);
+  }
+
+  /**
+   * For a last step of making ready, which would not outlast the time that passes before each
+   * request.
+   */
+  Trial lastly(Runnable step) {
+    return new Trial(request, status, event, statusIfDone, afterwards, step);
   }
 }

@@ -14,6 +14,7 @@ import dev.gatehouse.e2e.Response;
 import dev.gatehouse.e2e.Setup;
 import dev.gatehouse.e2e.oauth.OAuthClient;
 import dev.gatehouse.e2e.panel.Browser;
+import dev.gatehouse.e2e.upstreams.ProtectedUpstream;
 import dev.gatehouse.function.panel.signin.SignIns;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.local.http.Answer;
@@ -47,6 +48,8 @@ final class World implements AutoCloseable {
   final Gateway relay;
   final Gateway streaming;
   final SimulatedProvider provider = new SimulatedProvider();
+  final TestUpstream wiki = new TestUpstream(TestUpstream.Style.STATEFUL_JSON);
+  final ProtectedUpstream tracker = new ProtectedUpstream();
   final AtomicInteger toolRuns = new AtomicInteger();
   volatile List<String> loggedBeforeTheLastTool = List.of();
 
@@ -180,6 +183,8 @@ final class World implements AutoCloseable {
     gateway.close();
     upstream.close();
     provider.close();
+    wiki.close();
+    tracker.close();
   }
 
   private Stream<Gateway> gateways() {

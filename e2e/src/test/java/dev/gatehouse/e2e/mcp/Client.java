@@ -16,40 +16,41 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** An MCP client of one revision, written out by hand so that tests can bend it. */
-final class Client {
+public final class Client {
   private static final AtomicInteger USERS = new AtomicInteger();
 
-  final Gateway gateway;
-  final String email;
-  final String token;
-  String revision = Protocol.LATEST_OLD;
-  String session;
+  public final Gateway gateway;
+  public final String email;
+  public final String token;
+  public String revision = Protocol.LATEST_OLD;
+  public String session;
+  public String path = "/mcp";
 
-  Client(Gateway gateway, String email, String token) {
+  public Client(Gateway gateway, String email, String token) {
     this.gateway = gateway;
     this.email = email;
     this.token = token;
   }
 
-  static String newUser(Gateway gateway) {
+  public static String newUser(Gateway gateway) {
     String email = "user" + USERS.incrementAndGet() + "@example.com";
     gateway.admin("UsersFunction", Gateway.action("add").put("email", email));
     return email;
   }
 
   /** A new user with a new token. */
-  static Client of(Gateway gateway, String... scopes) {
+  public static Client of(Gateway gateway, String... scopes) {
     String email = newUser(gateway);
     return new Client(gateway, email, gateway.addToken(email, scopes));
   }
 
-  Client speaking(String other) {
+  public Client speaking(String other) {
     revision = other;
     return this;
   }
 
   /** Shakes hands as its revision says, and gives the result. */
-  JsonNode connect() {
+  public JsonNode connect() {
     if (revision.equals(Protocol.NEWEST)) {
       return result("server/discover", "{}");
     }
@@ -67,10 +68,10 @@ final class Client {
   }
 
   /** A request with this client's credential, revision and session, and no body yet. */
-  Exchange request(String verb) {
+  public Exchange request(String verb) {
     Exchange request =
         gateway
-            .request(verb, "/mcp")
+            .request(verb, path)
             .bearer(token)
             .header("Accept", "application/json, text/event-stream")
             .header("MCP-Protocol-Version", revision);
@@ -78,11 +79,11 @@ final class Client {
   }
 
   /** Here and below, single quotes stand for double ones. */
-  Response raw(String body) {
+  public Response raw(String body) {
     return request("POST").json(body.replace('\'', '"')).send();
   }
 
-  Exchange prepare(String method, String params) {
+  public Exchange prepare(String method, String params) {
     ObjectNode parsed = (ObjectNode) json(params);
     Exchange request = request("POST");
     if (revision.equals(Protocol.NEWEST)) {
@@ -94,57 +95,58 @@ final class Client {
     return request.json(Protocol.request(method, parsed).put("id", 7));
   }
 
-  Response send(String method, String params) {
+  public Response send(String method, String params) {
     return prepare(method, params).send();
   }
 
-  JsonNode result(String method, String params) {
+  public JsonNode result(String method, String params) {
     return resultOf(send(method, params));
   }
 
-  Response call(String tool) {
+  public Response call(String tool) {
     return call(tool, "{}");
   }
 
-  Response call(String tool, String arguments) {
+  public Response call(String tool, String arguments) {
     return send("tools/call", "{'name': '" + tool + "', 'arguments': " + arguments + "}");
   }
 
-  EventReader stream(String tool) {
+  public EventReader stream(String tool) {
     return prepare("tools/call", "{'name': '" + tool + "'}").open();
   }
 
   /** The same client, whose requests reach another instance. */
-  Client at(Gateway other) {
+  public Client at(Gateway other) {
     Client same = new Client(other, email, token).speaking(revision);
     same.session = session;
+    same.path = path;
     return same;
   }
 
-  List<String> tools() {
+  public List<String> tools() {
     return result("tools/list", "{}").path("tools").findValuesAsText("name");
   }
 
   /** This user's audited tool calls, newest first. */
-  List<JsonNode> audited() {
+  public List<JsonNode> audited() {
     JsonNode page = gateway.admin("ActivityFunction", Gateway.action("list").put("user", email));
     return page.findParents("event").stream()
         .filter(entry -> entry.path("event").asText().equals("tool.call"))
         .toList();
   }
 
-  static JsonNode json(String singleQuoted) {
+  public static JsonNode json(String singleQuoted) {
     return Json.parse(singleQuoted.replace('\'', '"'));
   }
 
-  static JsonNode resultOf(Response reply) {
+  public static JsonNode resultOf(Response reply) {
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
     assertThat(reply.json().has("result")).as(reply.body()).isTrue();
     return reply.json().path("result");
   }
 
   /** The HTTP status and the JSON-RPC error code, as in "400 -32600". */
-  static String refusal(Response reply) {
+  public static String refusal(Response reply) {
     return reply.status() + " " + reply.json().at("/error/code").asText("none");
   }
 }

@@ -30,7 +30,10 @@ final class IdentitySpecimens {
             first.twin().host(Specimens.HOST).provider(provider).policy(Company.POLICY).start()) {
       provider.person("cara", CARA, "editors");
       Browser cara = new Browser(gateway);
-      cara.get(provider.authorize(cara.get("/cp/login/sso").header("Location"), "cara"));
+      cara.get(
+          provider
+              .authorize(cara.get("/cp/login/sso").header("Location"), "cara")
+              .replaceFirst(".*?/cp/", "/cp/"));
       new Browser(gateway).get("/cp/login/sso");
       held.put("companyToken", gateway.addToken(CARA, "*"));
 

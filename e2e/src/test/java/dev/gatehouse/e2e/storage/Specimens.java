@@ -54,6 +54,7 @@ final class Specimens {
       browser.cookies.forEach(all.putObject("cookies")::put);
       stream(gateway);
       IdentitySpecimens.write(gateway, all);
+      GuardrailSpecimens.write(gateway, all);
       all.set(
           "encryptionSecret",
           TextNode.valueOf(gateway.account().secrets().current("EncryptionSecret").orElseThrow()));

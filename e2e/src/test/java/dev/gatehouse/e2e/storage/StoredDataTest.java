@@ -67,6 +67,9 @@ class StoredDataTest {
       Browser browser = theBrowserIsSignedIn(gateway, fixture);
       grantsWork(gateway, browser, fixture);
       clientsProveThemselves(gateway, browser, fixture);
+      if (fixture.has("guardrails")) {
+        GuardrailSpecimens.open(gateway, fixture.get("guardrails"));
+      }
       if (fixture.has("identity")) {
         IdentitySpecimens.open(gateway, fixture.get("identity"));
       }

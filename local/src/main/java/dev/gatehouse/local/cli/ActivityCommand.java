@@ -26,6 +26,12 @@ final class ActivityCommand implements Runnable {
   @Option(names = "--tool", paramLabel = "NAME", description = "Only calls of this tool.")
   @Nullable String tool;
 
+  @Option(
+      names = "--upstream",
+      paramLabel = "ID",
+      description = "Only calls to this one of the policy's upstreams.")
+  @Nullable String upstream;
+
   @Option(names = "--status", paramLabel = "S", description = "success, error or denied.")
   @Nullable String status;
 
@@ -62,6 +68,9 @@ final class ActivityCommand implements Runnable {
             .put("event", event)
             .put("since", since)
             .put("until", until);
+    if (upstream != null) {
+      filter.put("upstream", upstream);
+    }
     TextTable table =
         new TextTable("No activity matches.")
             .column("TIME", row -> row.path("time").asText().replaceFirst("\\.\\d+", ""))

@@ -43,6 +43,10 @@ final class AdminCall {
 
   /** Follows the pages up to a limit, and says so if it stops short of the end. */
   void list(ObjectNode event, int limit, TextTable table) {
+    list(event, limit, table::render);
+  }
+
+  void list(ObjectNode event, int limit, Function<JsonNode, String> describe) {
     ArrayNode items = Json.array();
     String cursor = null;
     try (Invoker gatehouse = target.open()) {
@@ -53,7 +57,7 @@ final class AdminCall {
         cursor = Json.string(page, "next");
       } while (cursor != null && items.size() < limit);
     }
-    print(target.json() ? json(items) : table.render(items));
+    print(target.json() ? json(items) : describe.apply(items));
     if (cursor != null) {
       command().commandLine().getErr().println("Stopped at " + limit + "; raise --limit for more.");
     }

@@ -1,11 +1,14 @@
 package dev.gatehouse.local.cli;
 
 import dev.gatehouse.input.Refusal;
+import dev.gatehouse.input.Uris;
 import dev.gatehouse.local.account.DataFolder;
 import dev.gatehouse.local.gateway.Edge;
 import dev.gatehouse.local.http.LoopbackServer;
 import dev.gatehouse.local.runtime.Schedules;
 import dev.gatehouse.local.stdio.StdioBridge;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.UpstreamEntry;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import java.io.IOException;
@@ -19,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -145,13 +149,18 @@ final class Dev implements Callable<Integer> {
 
   private static void checkUpstream(Map<String, String> variables, LocalGatehouse gatehouse) {
     Settings settings = new Settings(variables);
-    if (settings.get(Setting.UPSTREAM).orElse("").startsWith("arn:")
+    List<UpstreamEntry> upstreams = Policy.load(settings).upstreams();
+    if (Stream.concat(
+                settings.get(Setting.UPSTREAM).stream(),
+                upstreams.stream().map(UpstreamEntry::target))
+            .anyMatch(Uris::isLambdaArn)
         && !variables.containsKey(LocalSettings.LAMBDA_ENDPOINT)) {
       throw new Refusal(
           "dev never calls AWS, so a Lambda upstream needs %s to be an emulator such as %s."
               .formatted(LocalSettings.LAMBDA_ENDPOINT, "http://127.0.0.1:3001"));
     }
     settings.get(Setting.UPSTREAM_SECRET).ifPresent(gatehouse::upstreamSecret);
+    upstreams.forEach(entry -> entry.secrets().forEach(gatehouse::upstreamSecret));
   }
 
   private LoopbackServer listen(Edge edge) throws IOException {

@@ -12,6 +12,7 @@ import dev.gatehouse.local.runtime.Functions;
 import dev.gatehouse.local.runtime.Schedules;
 import dev.gatehouse.local.template.Stack;
 import dev.gatehouse.settings.Host;
+import dev.gatehouse.settings.Setting;
 import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;
@@ -45,7 +46,7 @@ final class LocalGatehouse implements Invoker {
     return functions.invoke(logicalId, event);
   }
 
-  /** The value of the secret that GATEHOUSE_UPSTREAM_SECRET names. */
+  /** The value of a secret that the settings or the policy name. */
   String upstreamSecret(String secretId) {
     return account
         .secrets()
@@ -53,8 +54,14 @@ final class LocalGatehouse implements Invoker {
         .orElseThrow(
             () ->
                 new Refusal(
-                    "GATEHOUSE_UPSTREAM_SECRET names no local secret: add \"%s\": \"Bearer ...\" to %s."
-                        .formatted(Secrets.nameOf(secretId), data.resolve(Secrets.FILE))));
+                    "%s names no local secret: add \"%s\": \"Bearer ...\" to %s."
+                        .formatted(
+                            secretId.equals(
+                                    host.variables().get(Setting.UPSTREAM_SECRET.variable()))
+                                ? "GATEHOUSE_UPSTREAM_SECRET"
+                                : "The policy",
+                            Secrets.nameOf(secretId),
+                            data.resolve(Secrets.FILE))));
   }
 
   Account account() {

@@ -1,6 +1,7 @@
 package dev.gatehouse.local.cli;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.function.mcp.argument.ArgumentRules;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.account.DataFolder;
@@ -57,7 +58,9 @@ final class LocalSettings {
 
   /** Loads the policy, so that a fault in it is reported now and not at the first call. */
   static Policy policy(Map<String, String> variables) {
-    return Policy.load(new Settings(variables));
+    Policy policy = Policy.load(new Settings(variables));
+    new ArgumentRules(policy).prime();
+    return policy;
   }
 
   private static Map<String, String> given(Map<String, String> environment) {

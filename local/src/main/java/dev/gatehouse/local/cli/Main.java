@@ -24,6 +24,7 @@ import picocli.CommandLine.ScopeType;
       TokensCommand.class,
       ClientsCommand.class,
       ActivityCommand.class,
+      ToolsCommand.class,
       CallTool.class,
       Stdio.class,
       PolicyCommand.class,

@@ -1,10 +1,12 @@
 package dev.gatehouse.local.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.local.policy.Catalog;
 import dev.gatehouse.local.policy.PolicyDraft;
 import dev.gatehouse.local.policy.PolicyReport;
+import dev.gatehouse.policy.Namespace;
 import dev.gatehouse.policy.Policy;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -19,9 +21,14 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "policy",
-    description = "Write a policy for an upstream, or check one against it.",
+    description = "Write a policy for an upstream, check one against it, or try one on calls.",
     footer = "%nExample:%n  gatehouse policy init --upstream http://localhost:3001/mcp",
-    subcommands = {PolicyCommand.Init.class, PolicyCommand.Check.class})
+    subcommands = {
+      PolicyCommand.Init.class,
+      PolicyCommand.Check.class,
+      PolicyTrials.Cases.class,
+      PolicyTrials.Replay.class
+    })
 final class PolicyCommand {
   @Command(
       name = "init",
@@ -38,7 +45,15 @@ final class PolicyCommand {
       PrintWriter err = command.commandLine().getErr();
       PrintWriter out = command.commandLine().getOut();
       String yaml =
-          upstream.read(null, (settings, catalog) -> PolicyDraft.of(catalog, err::println));
+          upstream.read(
+              null,
+              (settings, catalogs) -> {
+                if (!catalogs.get(0).namespace().equals(Namespace.NONE)) {
+                  throw new Refusal(
+                      "The policy has upstreams already. Give --upstream URL to draft rules for one, and put its id and _ before each name.");
+                }
+                return PolicyDraft.of(catalogs.get(0), err::println);
+              });
       out.print(yaml);
       out.flush();
       return 0;
@@ -47,7 +62,8 @@ final class PolicyCommand {
 
   @Command(
       name = "check",
-      description = "Print the scope that each tool needs. End with 1 if a rule matches nothing.",
+      description =
+          "Print the scope that each tool needs. End with 1 if a rule matches nothing, or clients would refuse a name.",
       showEndOfOptionsDelimiterInUsageHelp = true,
       footer = "%nExample:%n  gatehouse policy check --upstream http://localhost:3001/mcp")
   @SuppressWarnings("NullAway.Init") // picocli fills the fields.
@@ -71,13 +87,13 @@ final class PolicyCommand {
     public Integer call() throws IOException {
       JsonNode report =
           upstream.read(
-              policy, (settings, catalog) -> PolicyReport.of(Policy.load(settings), catalog));
+              policy, (settings, catalogs) -> PolicyReport.of(Policy.load(settings), catalogs));
       if (json) {
         command.commandLine().getOut().println(Json.text(report));
       } else {
         print(report, command.commandLine().getOut(), command.commandLine().getErr());
       }
-      return report.path("unmatched_rules").isEmpty() ? 0 : 1;
+      return report.path("unmatched_rules").isEmpty() && report.path("bad_names").isEmpty() ? 0 : 1;
     }
 
     private static void print(JsonNode report, PrintWriter out, PrintWriter err) {
@@ -88,6 +104,16 @@ final class PolicyCommand {
               .column("RULE", Check::rule)
               .render(report.path("tools")));
       Json.strings(report.path("notes")).forEach(note -> out.println("\n" + note));
+      report
+          .path("bad_names")
+          .forEach(
+              bad ->
+                  err.println(
+                      "The %s \"%s\" %s"
+                          .formatted(
+                              bad.path("kind").asText(),
+                              Catalog.shown(bad.path("name").asText(), MAX_NAME_SHOWN),
+                              bad.path("problem").asText())));
       for (JsonNode rule : report.path("unmatched_rules")) {
         err.println(
             "The %s rule \"%s\" in the domain %s matches nothing that the upstream lists."

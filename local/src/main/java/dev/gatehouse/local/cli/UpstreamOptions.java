@@ -3,16 +3,19 @@ package dev.gatehouse.local.cli;
 import dev.gatehouse.aws.SecretCache;
 import dev.gatehouse.aws.SecretSource;
 import dev.gatehouse.input.Refusal;
+import dev.gatehouse.input.Uris;
 import dev.gatehouse.local.account.DataFolder;
 import dev.gatehouse.local.account.Secrets;
 import dev.gatehouse.local.policy.Catalog;
 import dev.gatehouse.local.stdio.StdioBridge;
+import dev.gatehouse.policy.Namespace;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.UpstreamEntry;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.settings.Host;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.upstream.ConfiguredUpstream;
-import dev.gatehouse.upstream.Upstream;
 import dev.gatehouse.upstream.UpstreamFault;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,6 +27,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -54,7 +59,8 @@ final class UpstreamOptions {
   @Parameters(paramLabel = "COMMAND", description = "After --, a stdio server to run and read.")
   List<String> server = new ArrayList<>();
 
-  <T> T read(@Nullable Path policy, BiFunction<Settings, Catalog, T> reader) throws IOException {
+  <T> T read(@Nullable Path policy, BiFunction<Settings, List<Catalog>, T> reader)
+      throws IOException {
     try (StdioBridge bridge = StdioUpstream.bridge(command.commandLine(), server, url)) {
       Map<String, String> variables = variables(bridge, policy);
       if (policy != null) {
@@ -65,9 +71,12 @@ final class UpstreamOptions {
         bridge.start();
       }
       Settings settings = new Settings(variables);
-      try (Catalog catalog =
-          new Catalog(upstream(variables, bridge), command.commandLine().getErr()::println)) {
-        return reader.apply(settings, catalog);
+      List<Catalog> catalogs = new ArrayList<>();
+      try {
+        open(variables, bridge, catalogs);
+        return reader.apply(settings, catalogs);
+      } finally {
+        catalogs.forEach(Catalog::close);
       }
     } catch (UpstreamFault fault) {
       String remedy =
@@ -97,9 +106,18 @@ final class UpstreamOptions {
     return variables;
   }
 
-  private Upstream upstream(Map<String, String> variables, @Nullable StdioBridge bridge) {
+  private void open(
+      Map<String, String> variables, @Nullable StdioBridge bridge, List<Catalog> catalogs) {
     Settings settings = new Settings(variables);
-    Host host = new Host(withAwsCredentials(variables), Clock.systemUTC(), line -> {});
+    List<UpstreamEntry> entries =
+        settings.get(Setting.UPSTREAM).isPresent() ? List.of() : Policy.load(settings).upstreams();
+    boolean invokes =
+        Stream.concat(
+                settings.get(Setting.UPSTREAM).stream(),
+                entries.stream().map(UpstreamEntry::target))
+            .anyMatch(Uris::isLambdaArn);
+    Consumer<String> warnings = command.commandLine().getErr()::println;
+    Host host = new Host(withAwsCredentials(variables, invokes), Clock.systemUTC(), line -> {});
     SecretSource secrets =
         new SecretSource() {
           @Override
@@ -112,10 +130,27 @@ final class UpstreamOptions {
             return Optional.empty();
           }
         };
-    return new ConfiguredUpstream(host, settings, new SecretCache(secrets, settings, host.clock()))
-        .find()
-        .orElseThrow(
-            () -> new Refusal("There is no upstream: give --upstream URL, or a command after --."));
+    ConfiguredUpstream configured =
+        new ConfiguredUpstream(host, settings, new SecretCache(secrets, settings, host.clock()));
+    configured.find().ifPresent(only -> catalogs.add(new Catalog(only, Namespace.NONE, warnings)));
+    for (UpstreamEntry entry : entries) {
+      if (entry.oauth() != null) {
+        warnings.accept(
+            entry.id() + " lists its tools only to a user's own account, so it is not checked.");
+        continue;
+      }
+      try {
+        catalogs.add(new Catalog(configured.get(entry), entry.namespace(), warnings));
+      } catch (UpstreamFault fault) {
+        throw new Refusal(String.valueOf(fault.of(entry.id()).getMessage()));
+      }
+    }
+    if (catalogs.isEmpty()) {
+      throw new Refusal(
+          entries.isEmpty()
+              ? "There is no upstream: give --upstream URL, or a command after --."
+              : "None of the policy's upstreams can be read.");
+    }
   }
 
   private Secret localSecret(String secretId, Map<String, String> variables) {
@@ -126,7 +161,8 @@ final class UpstreamOptions {
   }
 
   /** An emulator gets made-up credentials. AWS gets only those that the environment holds. */
-  private static Map<String, String> withAwsCredentials(Map<String, String> variables) {
+  private static Map<String, String> withAwsCredentials(
+      Map<String, String> variables, boolean invokes) {
     Map<String, String> all = new HashMap<>(variables);
     if (variables.containsKey(LocalSettings.LAMBDA_ENDPOINT)) {
       all.putAll(Map.of("AWS_ACCESS_KEY_ID", "local", "AWS_SECRET_ACCESS_KEY", "local"));
@@ -135,7 +171,7 @@ final class UpstreamOptions {
     for (String name : AWS_VARIABLES) {
       Optional.ofNullable(System.getenv(name)).ifPresent(value -> all.put(name, value));
     }
-    if (variables.getOrDefault(Setting.UPSTREAM.variable(), "").startsWith("arn:")) {
+    if (invokes) {
       if (System.getenv(LocalSettings.LAMBDA_ENDPOINT) != null) {
         throw new Refusal(
             LocalSettings.LAMBDA_ENDPOINT + " must be an emulator such as http://127.0.0.1:3001.");

@@ -86,8 +86,9 @@ public final class CheckCommand implements Callable<Integer> {
     Stack planned =
         new Stack(template, Map.of(), ParameterChecks.accepted(values, declared, findings));
     planned.brokenRules().forEach(findings::problem);
-    StartupCheck.check(
-        planned, policy == null ? Installation.file("policy.yaml") : policy, findings);
+    Path file = policy == null ? Installation.file("policy.yaml") : policy;
+    StartupCheck.check(planned, file, findings);
+    PermissionChecks.check(planned, file, findings);
     QuotaChecks.check(planned, findings);
     warnOfStaleBuild(sam, findings);
 

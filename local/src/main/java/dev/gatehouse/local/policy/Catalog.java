@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.input.Names;
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Namespace;
 import dev.gatehouse.upstream.CallerIdentity;
 import dev.gatehouse.upstream.Protocol;
 import dev.gatehouse.upstream.Upstream;
@@ -34,10 +35,12 @@ public final class Catalog implements AutoCloseable {
   private static final CallerIdentity COMMAND_LINE = new CallerIdentity("cli", "", "cli", "*");
 
   private final Upstream upstream;
+  private final Namespace namespace;
   private final UpstreamSession session;
   private final Consumer<String> warnings;
 
-  public Catalog(Upstream upstream, Consumer<String> warnings) {
+  public Catalog(Upstream upstream, Namespace namespace, Consumer<String> warnings) {
+    this.namespace = namespace;
     this.upstream = upstream;
     this.warnings = warnings;
     session = upstream.clientFor(COMMAND_LINE).open(Protocol.LATEST_OLD);
@@ -51,6 +54,10 @@ public final class Catalog implements AutoCloseable {
     return Names.printable(start.toString().replaceAll("\\s+", " "))
             .replaceAll("[\\p{Cf}\\uFFFE\\uFFFF]", "\uFFFD")
         + cut;
+  }
+
+  public Namespace namespace() {
+    return namespace;
   }
 
   String serverName() {

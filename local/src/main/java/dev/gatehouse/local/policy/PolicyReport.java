@@ -3,60 +3,130 @@ package dev.gatehouse.local.policy;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.local.policy.Catalog.Tool;
+import dev.gatehouse.policy.Namespace;
 import dev.gatehouse.policy.Policy;
 import dev.gatehouse.policy.PolicyCoverage;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** What a policy makes of an upstream, as {@code policy check --json} prints it. */
+/** What a policy makes of its upstreams, as {@code policy check --json} prints it. */
 public final class PolicyReport {
-  private PolicyReport() {}
+  /** What Claude has enforced. One name outside it loses a client all of a server's tools. */
+  private static final Pattern GOOD_NAME = Pattern.compile("[a-zA-Z0-9_-]{1,64}");
 
-  public static ObjectNode of(Policy policy, Catalog catalog) {
-    PolicyCoverage coverage = new PolicyCoverage(policy);
-    List<Tool> tools = catalog.tools();
-    ObjectNode report = Json.object();
-    ArrayNode rows = report.putArray("tools");
+  private final Policy policy;
+  private final PolicyCoverage coverage;
+  private final ObjectNode report = Json.object();
+  private final ArrayNode rows = report.putArray("tools");
+  private final ArrayNode unmatched = report.putArray("unmatched_rules");
+  private final ArrayNode notes = report.putArray("notes");
+  private final ArrayNode badNames = report.putArray("bad_names");
+  private final List<String> tools = new ArrayList<>();
+  private final List<String> prompts = new ArrayList<>();
+  private final List<String> uris = new ArrayList<>();
+
+  private PolicyReport(Policy policy) {
+    this.policy = policy;
+    this.coverage = new PolicyCoverage(policy);
+  }
+
+  public static ObjectNode of(Policy policy, List<Catalog> catalogs) {
+    PolicyReport made = new PolicyReport(policy);
+    catalogs.forEach(made::add);
+    for (Policy.Row rule : made.coverage.unmatched(made.tools, made.prompts, made.uris)) {
+      // An upstream that needs a user's account was not read.
+      if (policy
+          .upstream(
+              rule.kind().equals("resource")
+                  ? Namespace.ofUri(rule.name())
+                  : Namespace.ofName(rule.name()))
+          .filter(upstream -> upstream.oauth() != null)
+          .isEmpty()) {
+        made.unmatched
+            .addObject()
+            .put("kind", rule.kind())
+            .put("name", rule.name())
+            .put("domain", rule.domain());
+      }
+    }
+    if (made.has("method")) {
+      made.notes.add(
+          "A server does not list its own methods, so the rules for those are not checked.");
+    }
+    return made.report;
+  }
+
+  private void add(Catalog catalog) {
+    Namespace names = catalog.namespace();
+    List<Catalog.Tool> listed = catalog.tools();
     int unhinted = 0;
-    for (Tool tool : tools) {
-      List<String> rules = coverage.rulesFor(tool.name());
+    for (Catalog.Tool tool : listed) {
+      String name = checked(names, tool.name());
+      if (name == null) {
+        continue;
+      }
+      List<String> rules = coverage.rulesFor(name);
+      tools.add(name);
       rows.addObject()
-          .put("name", tool.name())
-          .put("needs", coverage.needs(tool.name(), tool.isReadOnly()))
+          .put("name", name)
+          .put("needs", coverage.needs(name, tool.isReadOnly()))
           .put("read_only_hint", tool.readOnly())
           .set("rules", Json.array(rules));
       if (rules.isEmpty() && tool.readOnly() == null && !policy.deniesUnlisted()) {
         unhinted++;
       }
     }
-
-    ArrayNode unmatched = report.putArray("unmatched_rules");
-    for (Policy.Row rule :
-        coverage.unmatched(
-            tools.stream().map(Tool::name).toList(),
-            has(policy, "prompt") ? catalog.prompts() : List.of(),
-            has(policy, "resource") ? catalog.urisAndTemplates() : List.of())) {
-      unmatched
-          .addObject()
-          .put("kind", rule.kind())
-          .put("name", rule.name())
-          .put("domain", rule.domain());
+    if (has("prompt")) {
+      catalog.prompts().forEach(own -> names.name(own).ifPresent(prompts::add));
     }
-
-    ArrayNode notes = report.putArray("notes");
+    if (has("resource")) {
+      catalog.urisAndTemplates().forEach(own -> uris.add(names.uri(own)));
+    }
     if (unhinted > 0) {
       notes.add(
-          ("No rule and no readOnlyHint annotation for %d of %d tools, so a tools:read token sees"
-                  + " none of those. `gatehouse policy init` writes rules to start from.")
-              .formatted(unhinted, tools.size()));
+          "No rule and no readOnlyHint annotation for %d of %d tools, so a %s:read token sees none of those. `gatehouse policy init` writes rules to start from."
+              .formatted(unhinted, listed.size(), names.id().isEmpty() ? "tools" : names.id()));
     }
-    if (has(policy, "method")) {
-      notes.add("A server does not list its own methods, so the rules for those are not checked.");
-    }
-    return report;
   }
 
-  private static boolean has(Policy policy, String kind) {
+  /**
+   * The name that clients see, or null if there is none. An only upstream has no aliases, so its
+   * odd names are just noted.
+   */
+  private @Nullable String checked(Namespace names, String own) {
+    String name = names.name(own).orElse(null);
+    if (name == null) {
+      badNames
+          .addObject()
+          .put("kind", "tool")
+          .put("name", own)
+          .put(
+              "problem",
+              "of "
+                  + names.id()
+                  + " is hidden, because it reads like an alias or like a name that has one. Give it an alias too.");
+    } else if (!GOOD_NAME.matcher(name).matches() && names.id().isEmpty()) {
+      notes.add(
+          "Some clients refuse the name \""
+              + Catalog.shown(name, 128)
+              + "\". Under \"upstreams\" it can have an alias.");
+    } else if (!GOOD_NAME.matcher(name).matches()) {
+      badNames
+          .addObject()
+          .put("kind", "tool")
+          .put("name", name)
+          .put(
+              "problem",
+              "has a name that some clients refuse: they take up to 64 letters, digits, - and _. Give it another under the \"aliases\" of "
+                  + names.id()
+                  + ".");
+    }
+    return name;
+  }
+
+  private boolean has(String kind) {
     return policy.rows().stream().anyMatch(row -> row.kind().equals(kind));
   }
 }

@@ -93,6 +93,7 @@ final class Intrinsics {
     return switch (function) {
       case "!Equals" -> text(arguments, 0).equals(text(arguments, 1));
       case "!Not" -> !test(arguments.required(0));
+      case "!Or" -> arguments.valueStream().anyMatch(this::test);
       case "!And" -> arguments.valueStream().allMatch(this::test);
       default -> throw unknown(function);
     };

@@ -1,11 +1,13 @@
 package dev.gatehouse.oauth.fetch;
 
+import dev.gatehouse.input.Uris;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.Socket;
+import java.net.URI;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
@@ -17,6 +19,7 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.SSLSocketFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches from the public internet only. It resolves the name once, checks every address, and
@@ -53,13 +56,33 @@ public final class GuardedFetcher implements Fetcher {
     this.deadline = deadline;
   }
 
-  /** One deadline covers the look-up, the handshake and a reply sent a byte at a time. */
   @Override
   public Fetched get(PublicUrl url) {
-    SSLSocketFactory factory = tls.get();
+    Outbound.Response reply = send(Outbound.get(URI.create(url.toString())), false);
+    if (reply.status() != 200) {
+      throw new FetchFailed("its server answered " + reply.status() + ", not 200");
+    }
+    return new Fetched(reply.body().reveal(), Freshness.of(reply.header()));
+  }
+
+  /**
+   * One deadline covers the look-up, the handshake and a reply sent a byte at a time.
+   *
+   * @param trusted whether the operator named the origin, which may then be private, or plain HTTP
+   *     on loopback
+   */
+  public Outbound.Response send(Outbound request, boolean trusted) {
+    URI url = request.url();
+    boolean secure = "https".equalsIgnoreCase(url.getScheme());
+    if (!Uris.isSecureOrLoopback(url.toString()) || !(secure || trusted) || url.getPort() > 65535) {
+      throw new FetchFailed("its URL must be https, with no user name");
+    }
+    SSLSocketFactory factory = secure ? tls.get() : null;
     try (Socket socket = sockets.get()) {
-      FutureTask<Fetched> fetch = new FutureTask<>(() -> fetch(url, socket, factory));
-      Thread worker = new Thread(fetch, "client-document");
+      FutureTask<Outbound.Response> fetch =
+          new FutureTask<>(
+              () -> SingleRequest.over(connect(url, trusted, socket, factory), request));
+      Thread worker = new Thread(fetch, "guarded-request");
       worker.setDaemon(true);
       worker.start();
       return fetch.get(deadline.toMillis(), TimeUnit.MILLISECONDS);
@@ -75,13 +98,22 @@ public final class GuardedFetcher implements Fetcher {
     }
   }
 
-  private Fetched fetch(PublicUrl url, Socket socket, SSLSocketFactory factory) throws IOException {
-    socket.connect(new InetSocketAddress(checkedAddress(url.host()), url.port()));
-    SSLSocket secure = (SSLSocket) factory.createSocket(socket, url.host(), url.port(), true);
+  private Socket connect(
+      URI url, boolean trusted, Socket socket, @Nullable SSLSocketFactory factory)
+      throws IOException {
+    int port = url.getPort() >= 0 ? url.getPort() : factory == null ? 80 : 443;
+    socket.connect(
+        new InetSocketAddress(
+            trusted ? resolver.resolve(url.getHost()).get(0) : checkedAddress(url.getHost()),
+            port));
+    if (factory == null) {
+      return socket;
+    }
+    SSLSocket secure = (SSLSocket) factory.createSocket(socket, url.getHost(), port, true);
     SSLParameters parameters = secure.getSSLParameters();
     parameters.setEndpointIdentificationAlgorithm("HTTPS");
     secure.setSSLParameters(parameters);
-    return HttpGet.over(secure, url);
+    return secure;
   }
 
   /** An unknown name and a private one read alike, so that nobody can list internal names. */

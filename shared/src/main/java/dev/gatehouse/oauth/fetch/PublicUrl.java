@@ -42,18 +42,6 @@ public final class PublicUrl {
     return uri.getHost();
   }
 
-  int port() {
-    return uri.getPort() < 0 ? 443 : uri.getPort();
-  }
-
-  String authority() {
-    return uri.getRawAuthority();
-  }
-
-  String target() {
-    return uri.getRawPath() + (uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery());
-  }
-
   @Override
   public String toString() {
     return uri.toString();

@@ -1,6 +1,5 @@
 package dev.gatehouse.upstream.http;
 
-import dev.gatehouse.aws.CachedSecret;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.upstream.CallerIdentity;
 import dev.gatehouse.upstream.Deadline;
@@ -31,13 +30,14 @@ public final class HttpTransport implements Transport {
   }
 
   private final HttpOrigin origin;
+  private final ConfiguredHeaders configured;
   private final RequestHeaders headers;
   private final SseTransport sse;
 
-  /** The secret holds the upstream's {@code Authorization} value, or its headers as JSON. */
-  public HttpTransport(URI url, @Nullable CachedSecret secret, @Nullable SigV4 signer) {
+  public HttpTransport(URI url, ConfiguredHeaders configured, @Nullable SigV4 signer) {
+    this.configured = configured;
     origin = new HttpOrigin(url, signer);
-    headers = new RequestHeaders(secret);
+    headers = new RequestHeaders(configured);
     sse = new SseTransport(origin, headers);
   }
 
@@ -107,6 +107,11 @@ public final class HttpTransport implements Transport {
   }
 
   @Override
+  public void readSecrets() {
+    configured.read();
+  }
+
+  @Override
   public boolean isInteractive() {
     return true;
   }
@@ -126,7 +131,8 @@ public final class HttpTransport implements Transport {
                 headers.of(request),
                 Json.bytes(request.message()),
                 request.deadline(),
-                listener))) {
+                listener),
+            request)) {
       EventStream events = read(reply, reader);
       String newId = reply.header("Mcp-Session-Id");
       UpstreamSession session =

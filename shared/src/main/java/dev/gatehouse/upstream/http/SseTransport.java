@@ -159,7 +159,8 @@ final class SseTransport {
       sent.remove("Mcp-Session-Id");
       sent.put("Accept", "text/event-stream");
       stream =
-          headers.accepted(origin.send("GET", sent, new byte[0], request.deadline(), listener));
+          headers.accepted(
+              origin.send("GET", sent, new byte[0], request.deadline(), listener), request);
       UpstreamSession session = request.session();
       Secret cookies = session.cookies() == null ? stream.cookies() : session.cookies();
       first =

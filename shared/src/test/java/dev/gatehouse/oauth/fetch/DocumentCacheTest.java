@@ -3,6 +3,7 @@ package dev.gatehouse.oauth.fetch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.testing.TestClock;
+import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,7 +27,9 @@ class DocumentCacheTest {
 
     IntStream.of(0, 1000, 0, 2, 1).forEach(this::read);
 
-    assertThat(fetched).extracting(PublicUrl::target).containsExactly("/1000", "/1");
+    assertThat(fetched)
+        .extracting(url -> URI.create(url.toString()).getPath())
+        .containsExactly("/1000", "/1");
   }
 
   private void read(int number) {

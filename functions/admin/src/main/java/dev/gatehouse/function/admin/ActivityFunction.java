@@ -22,6 +22,7 @@ final class ActivityFunction extends AdminFunction {
       @Nullable String user,
       @Nullable String token,
       @Nullable String tool,
+      @Nullable String upstream,
       @Nullable String status,
       @Nullable String event,
       @Nullable String since,
@@ -53,7 +54,8 @@ final class ActivityFunction extends AdminFunction {
             query.status() == null ? null : Status.parse(query.status()),
             query.event(),
             query.since() == null ? null : Times.since(query.since(), now),
-            query.until() == null ? null : Times.until(query.until(), now));
+            query.until() == null ? null : Times.until(query.until(), now),
+            query.upstream());
     return activity
         .list(actor, filter, Paging.limit(query.limit()), query.cursor())
         .map(AuditEntry::summary);

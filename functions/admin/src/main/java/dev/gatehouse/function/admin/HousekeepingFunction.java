@@ -1,7 +1,10 @@
 package dev.gatehouse.function.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gatehouse.approval.Approvals;
+import dev.gatehouse.audit.Actor;
 import dev.gatehouse.audit.Log;
+import dev.gatehouse.function.admin.housekeeping.OrphanedConnections;
 import dev.gatehouse.function.admin.housekeeping.Reencryption;
 import dev.gatehouse.function.admin.housekeeping.UsageKeySweep;
 import dev.gatehouse.json.Json;
@@ -16,9 +19,18 @@ import java.io.OutputStream;
 final class HousekeepingFunction implements LambdaFunction {
   private final UsageKeySweep sweep;
   private final Reencryption reencryption;
+  private final Approvals approvals;
+  private final OrphanedConnections orphans;
   private final Log log;
 
-  HousekeepingFunction(UsageKeySweep sweep, Reencryption reencryption, Log log) {
+  HousekeepingFunction(
+      UsageKeySweep sweep,
+      Reencryption reencryption,
+      Approvals approvals,
+      OrphanedConnections orphans,
+      Log log) {
+    this.approvals = approvals;
+    this.orphans = orphans;
     this.reencryption = reencryption;
     this.sweep = sweep;
     this.log = log;
@@ -33,7 +45,9 @@ final class HousekeepingFunction implements LambdaFunction {
     if (!"sweep".equals(Json.string(event, "action"))) {
       return AdminReply.error("The only action is sweep.");
     }
+    approvals.expire(Actor.operator(invocationId));
     reencryption.run(invocationId);
+    orphans.run();
     UsageKeySweep.Tally tally = sweep.run();
     if (tally.waiting() > 0) {
       log.warn(invocationId, tally.waiting() + " credentials still share a usage key");

@@ -4,8 +4,8 @@ import dev.gatehouse.lambda.FunctionHandler;
 import dev.gatehouse.settings.Host;
 
 /**
- * Keeps the usage plan's keys in line with the tokens, and stored secrets under the current key, on
- * a schedule.
+ * On a schedule: keeps the usage plan's keys in line with the tokens, and stored secrets under the
+ * current key and no longer than needed.
  */
 public final class HousekeepingHandler extends FunctionHandler {
   public HousekeepingHandler() {

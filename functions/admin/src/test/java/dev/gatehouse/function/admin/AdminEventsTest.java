@@ -47,7 +47,7 @@ class AdminEventsTest {
     assertThat(replay("users/set-password", null).get("password").asText()).isNotEqualTo(password);
     assertThat(replay("users/list", null).at("/items/0").toString())
         .contains("ada@example.com")
-        .doesNotContain("argon2", "password");
+        .doesNotContain("argon2", "\"password\":");
 
     JsonNode created = replay("tokens/create", null);
     String id = created.get("id").asText();

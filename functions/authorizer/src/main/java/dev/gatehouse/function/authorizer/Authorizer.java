@@ -73,7 +73,7 @@ final class Authorizer implements LambdaFunction {
       Request request = requests.read(event);
       AuthResult result =
           authenticator.authenticate(
-              Credential.of(request), request.baseUrl().resource(), request.anonymous());
+              Credential.of(request), request.resource(), request.anonymous());
       if (result instanceof AuthResult.Allowed allowed) {
         return allow(allowed, request, event.getMethodArn());
       }

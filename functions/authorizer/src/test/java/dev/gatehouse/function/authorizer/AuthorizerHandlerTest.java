@@ -7,10 +7,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.auth.Authenticator;
 import dev.gatehouse.auth.CallerSignature;
+import dev.gatehouse.connection.Connections;
 import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.oauth.client.Clients;
-import dev.gatehouse.policy.Policy;
 import dev.gatehouse.store.Table;
 import dev.gatehouse.testing.Fixture;
 import dev.gatehouse.testing.Lambdas;
@@ -125,7 +125,7 @@ class AuthorizerHandlerTest {
     assertThat(handler.getApplicationContext().getActiveBeanRegistrations(Object.class))
         .<Class<?>>map(bean -> bean.getBean().getClass())
         .contains(Authorizer.class, Authenticator.class, Table.class)
-        .doesNotContain(Policy.class, Clients.class);
+        .doesNotContain(Clients.class, Connections.class);
   }
 
   @Test

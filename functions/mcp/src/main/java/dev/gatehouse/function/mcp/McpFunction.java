@@ -2,20 +2,27 @@ package dev.gatehouse.function.mcp;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.gatehouse.function.mcp.argument.ArgumentRules;
 import dev.gatehouse.function.mcp.endpoint.CliEndpoint;
 import dev.gatehouse.function.mcp.endpoint.HttpEndpoint;
+import dev.gatehouse.function.mcp.endpoint.JwksEndpoint;
 import dev.gatehouse.http.GatewayEvent;
 import dev.gatehouse.http.GatewayJson;
 import dev.gatehouse.http.ProxyIntegration;
+import dev.gatehouse.input.Uris;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.json.Records;
 import dev.gatehouse.lambda.LambdaFunction;
 import dev.gatehouse.policy.Policy;
 import dev.gatehouse.upstream.ConfiguredUpstream;
+import dev.gatehouse.upstream.Upstream;
 import dev.gatehouse.upstream.UpstreamHealth;
 import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /** Tells API Gateway's events from the command line's. */
 @Singleton
@@ -23,6 +30,8 @@ final class McpFunction implements LambdaFunction {
   private final ProxyIntegration integration;
   private final HttpEndpoint http;
   private final CliEndpoint cli;
+  private final JwksEndpoint jwks;
+  private final ArgumentRules rules;
   private final ConfiguredUpstream upstream;
   private final Policy policy;
 
@@ -30,11 +39,15 @@ final class McpFunction implements LambdaFunction {
       ProxyIntegration integration,
       HttpEndpoint http,
       CliEndpoint cli,
+      JwksEndpoint jwks,
       ConfiguredUpstream upstream,
+      ArgumentRules rules,
       Policy policy) {
     this.integration = integration;
     this.http = http;
     this.cli = cli;
+    this.jwks = jwks;
+    this.rules = rules;
     this.upstream = upstream;
     this.policy = policy;
   }
@@ -47,19 +60,33 @@ final class McpFunction implements LambdaFunction {
     reply.write(
         CliEndpoint.takes(direct)
             ? Records.bytes(cli.answer(direct, invocationId))
-            : GatewayJson.bytes(integration.serve(event, invocationId, http)));
+            : GatewayJson.bytes(
+                integration.serve(
+                    event,
+                    invocationId,
+                    JwksEndpoint.PATH.equals(event.getResource()) ? jwks : http)));
   }
 
-  /** The real upstream sees a handshake and no call. */
+  /**
+   * One real upstream of each kind sees a handshake and no call. It gets no assertion, so that no
+   * key is in the snapshot.
+   */
   @Override
   public void prime() {
-    upstream
-        .find()
-        .ifPresent(
+    Map<Boolean, Upstream> kinds = new HashMap<>();
+    policy
+        .upstreams()
+        .forEach(
+            entry ->
+                kinds.computeIfAbsent(
+                    Uris.isLambdaArn(entry.target()), kind -> upstream.get(entry)));
+    Stream.concat(upstream.find().stream(), kinds.values().stream())
+        .forEach(
             server -> {
               UpstreamHealth.probe(server);
               server.closeConnections();
             });
     policy.tool("priming", Json.object(), () -> true);
+    rules.prime();
   }
 }

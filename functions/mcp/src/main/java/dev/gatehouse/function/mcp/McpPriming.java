@@ -1,6 +1,7 @@
 package dev.gatehouse.function.mcp;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.assertion.Assertions;
 import dev.gatehouse.auth.AuthResult;
 import dev.gatehouse.auth.Authenticator;
 import dev.gatehouse.auth.CallerSignature;
@@ -10,7 +11,9 @@ import dev.gatehouse.json.Json;
 import dev.gatehouse.lambda.LambdaFunction;
 import dev.gatehouse.lambda.SampleDeployment;
 import dev.gatehouse.upstream.Protocol;
+import dev.gatehouse.upstream.UpstreamHealth;
 import jakarta.inject.Singleton;
+import java.util.HashMap;
 import java.util.Map;
 
 /** A call of a built-in tool in each revision. */
@@ -19,6 +22,7 @@ record McpPriming(
     McpFunction function,
     Authenticator authenticator,
     CallerSignature signature,
+    Assertions assertions,
     SampleDeployment sample)
     implements Runnable {
   private static final String TOOL = "list-tokens";
@@ -29,6 +33,10 @@ record McpPriming(
   }
 
   void callTools(LambdaFunction target) {
+    assertions
+        .vouchFor(
+            UpstreamHealth.NOBODY, SampleDeployment.HOST, SampleDeployment.HOST, Json.object())
+        .addTo(new HashMap<>());
     AuthResult result =
         authenticator.authenticate(
             new Credential.Bearer(sample.token()), null, SampleDeployment.OPERATOR);

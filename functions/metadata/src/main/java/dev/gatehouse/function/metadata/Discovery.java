@@ -2,6 +2,7 @@ package dev.gatehouse.function.metadata;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.gatehouse.http.ServerPath;
 import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.oauth.Issuer;
 import dev.gatehouse.oauth.ScopeOffer;
@@ -38,6 +39,7 @@ final class Discovery {
       String tokenEndpoint,
       String registrationEndpoint,
       String revocationEndpoint,
+      String jwksUri,
       List<String> scopesSupported,
       List<String> responseTypesSupported,
       List<String> responseModesSupported,
@@ -53,15 +55,13 @@ final class Discovery {
 
   /**
    * Under a stage prefix this is the only discovery URL that a client can reach, and clients hold
-   * it to OpenID Connect's schema. No ID token is ever issued, so the key set is empty.
+   * it to OpenID Connect's schema. No ID token is ever issued: the keys are those of the assertions
+   * that upstreams get.
    */
   record OpenIdProvider(
       @JsonUnwrapped AuthorizationServer server,
-      String jwksUri,
       List<String> subjectTypesSupported,
       List<String> idTokenSigningAlgValuesSupported) {}
-
-  record KeySet(List<String> keys) {}
 
   private final Settings settings;
   private final ScopeOffer scopes;
@@ -82,24 +82,33 @@ final class Discovery {
   Optional<Record> at(Issuer issuer, String path) {
     return Optional.ofNullable(
         switch (settings.get(Setting.OAUTH_ENABLED) ? path : "") {
-          case RESOURCE, RESOURCE + "/", RESOURCE + "/mcp" -> resource(issuer, "");
-          case RESOURCE + "/mcp/" -> resource(issuer, "/");
+          case RESOURCE, RESOURCE + "/", RESOURCE + "/mcp" -> resource(issuer, null, "");
+          case RESOURCE + "/mcp/" -> resource(issuer, null, "/");
           case "/.well-known/oauth-authorization-server" -> server(issuer);
           case "/.well-known/openid-configuration" ->
-              new OpenIdProvider(
-                  server(issuer), issuer.url() + KEYS, List.of("public"), List.of("RS256"));
-          case KEYS -> new KeySet(List.of());
-          default -> null;
+              new OpenIdProvider(server(issuer), List.of("public"), List.of("RS256"));
+
+          default -> oneServer(issuer, path);
         });
   }
 
+  private @Nullable ProtectedResource oneServer(Issuer issuer, String path) {
+    String id =
+        settings.get(Setting.OAUTH_ENABLED) && path.startsWith(RESOURCE)
+            ? ServerPath.idIn(path.substring(RESOURCE.length()))
+            : null;
+    return id == null || !scopes.hasUpstream(id)
+        ? null
+        : resource(issuer, id, path.endsWith("/") ? "/" : "");
+  }
+
   /** Clients ask for every scope listed here, so only the defaults are. */
-  private ProtectedResource resource(Issuer issuer, String slash) {
+  private ProtectedResource resource(Issuer issuer, @Nullable String upstream, String slash) {
     return new ProtectedResource(
-        issuer.resource() + slash,
+        issuer.url() + ServerPath.of(upstream) + slash,
         List.of(issuer.url()),
         List.of("header"),
-        scopes.defaults().names());
+        scopes.at(upstream, scopes.defaults()).names());
   }
 
   private AuthorizationServer server(Issuer issuer) {
@@ -125,6 +134,7 @@ final class Discovery {
         issuer.url() + Issuer.TOKEN,
         issuer.url() + Issuer.REGISTER,
         issuer.url() + Issuer.REVOKE,
+        issuer.url() + KEYS,
         scopes.advertised(),
         List.of("code"),
         List.of("query"),

@@ -1,20 +1,25 @@
 package dev.gatehouse.function.mcp.audit;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.audit.AuditTrail;
 import dev.gatehouse.audit.Event;
 import dev.gatehouse.audit.Log;
 import dev.gatehouse.audit.Status;
+import dev.gatehouse.auth.Caller;
 import dev.gatehouse.function.mcp.call.Call;
 import dev.gatehouse.function.mcp.call.CallStep;
 import dev.gatehouse.function.mcp.call.McpError;
 import dev.gatehouse.function.mcp.call.McpRequest;
 import dev.gatehouse.function.mcp.call.Message;
+import dev.gatehouse.function.mcp.call.Verdict;
+import dev.gatehouse.function.mcp.upstream.ToolDefinition;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.upstream.McpHeaders;
 import dev.gatehouse.upstream.UpstreamFault;
 import dev.gatehouse.upstream.UpstreamResponse;
 import jakarta.inject.Singleton;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Records how a call ended: every tool call, and any other request that the policy refused. */
@@ -59,7 +64,7 @@ public final class AuditRecorder implements CallStep {
       recordToolCall(call, Status.DENIED, error.getMessage());
     } else if (error.isForbidden()) {
       String method = call.message().method();
-      String subject = McpHeaders.name(method, call.message().params());
+      String subject = McpHeaders.name(method, call.body().path("params"));
       String detail = (subject == null ? method : method + " " + subject) + ": ";
       audit.record(event(call, "mcp.request", Status.DENIED).detail(detail + error.getMessage()));
     }
@@ -90,13 +95,38 @@ public final class AuditRecorder implements CallStep {
     if (isToolCall(call)) {
       JsonNode params = call.body().path("params");
       JsonNode arguments = params.path("arguments");
-      audit.record(
+      String sent = params.path("name").asText();
+      Event event =
           event(call, Event.TOOL_CALL, status)
-              .tool(params.path("name").asText(), Json.string(arguments, "action"))
+              .tool(
+                  call.route().merged() ? sent : call.route().namespace().name(sent).orElse(sent),
+                  Json.string(arguments, "action"))
               .arguments(arguments)
               .duration(call.elapsed())
-              .detail(detail));
+              .detail(detail);
+      audit.record(
+          call.state(Verdict.class)
+              .map(verdict -> event.judged(facts(call, verdict)))
+              .orElse(event));
     }
+  }
+
+  private static ObjectNode facts(Call call, Verdict verdict) {
+    Caller caller = call.sender().caller();
+    ObjectNode facts =
+        Json.object()
+            .put("verdict", verdict.name().toLowerCase(Locale.ROOT))
+            .put("user_id", caller.userId())
+            .put("client_id", caller.clientId())
+            .removeNulls()
+            .set("scopes", Json.array(caller.scopes().names()));
+    if (!caller.roles().isEmpty()) {
+      facts.set("roles", Json.array(caller.roles()));
+    }
+    call.state(ToolDefinition.class)
+        .ifPresent(
+            tool -> facts.put("read_only", tool.readOnly()).put("harmless", tool.harmless()));
+    return facts;
   }
 
   private static boolean isToolCall(Call call) {
@@ -104,6 +134,9 @@ public final class AuditRecorder implements CallStep {
   }
 
   private static Event event(Call call, String kind, Status status) {
-    return call.sender().caller().event(kind, status, call.sender().actor());
+    return call.sender()
+        .caller()
+        .event(kind, status, call.sender().actor())
+        .upstream(call.route().id());
   }
 }

@@ -44,7 +44,7 @@ public final class CallLog implements CallStep {
         && call.message().is(Message.TOOL_CALL)
         && settings.get(Setting.AUDIT_LOGGING)) {
       about.put("userId", caller.userId()).put("tokenId", caller.tokenId());
-      about.put("tool", Redaction.text(call.message().params().path("name").asText()));
+      about.put("tool", Redaction.text(call.tool().orElse("")));
     }
     log.metric("Allowed", call.sender().actor().correlationId(), about);
     List<String> used = call.state(RequiredScope.class).orElseThrow().scopes();

@@ -5,6 +5,8 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.policy.UpstreamEntry;
+import dev.gatehouse.upstream.Deadline;
 import dev.gatehouse.upstream.Protocol;
 import dev.gatehouse.upstream.UpstreamResponse;
 import java.time.Duration;
@@ -36,12 +38,61 @@ public final class Call {
   private String revision = Protocol.EARLIEST;
   private UpstreamResponse response = new UpstreamResponse(202, null, null);
   private @Nullable RuntimeException failure;
+  private Route route = Route.ONLY;
+  private boolean answered;
+  private @Nullable Deadline deadline;
 
   Call(McpRequest request, ClientChannel client, List<CallStep> steps, Scopes held) {
     this.request = request;
     this.client = client;
     this.steps = steps;
     this.held = held;
+  }
+
+  /** This call as it goes to one of several upstreams, on a thread of its own. */
+  public Call part(
+      UpstreamEntry upstream,
+      Message own,
+      ClientChannel channel,
+      List<CallStep> itsSteps,
+      Deadline end) {
+    Call part = new Call(request, channel, itsSteps, held);
+    part.states.putAll(states);
+    part.checked(own, revision);
+    part.route = new Route(upstream, true);
+    part.deadline = end;
+    return part;
+  }
+
+  /** Applies the steps in order, until one refuses the call or answers it. */
+  public void applySteps() {
+    for (CallStep step : steps) {
+      if (!answered) {
+        step.apply(this);
+      }
+    }
+  }
+
+  /** The time that the parts of a call share; null for a whole call. */
+  public @Nullable Deadline partDeadline() {
+    return deadline;
+  }
+
+  public Route route() {
+    return route;
+  }
+
+  /** From here on the message has the upstream's own names. The body keeps the client's. */
+  public void routed(Route to, Message own) {
+    route = to;
+    message = own;
+  }
+
+  /** For a new tool call, the tool as rules name it. */
+  public Optional<String> tool() {
+    return request.kind() == McpRequest.Kind.MESSAGE && message.is(Message.TOOL_CALL)
+        ? route.namespace().name(Message.required(message.params(), "name"))
+        : Optional.empty();
   }
 
   public McpRequest request() {
@@ -108,6 +159,27 @@ public final class Call {
 
   public void respond(UpstreamResponse given) {
     response = given;
+  }
+
+  /** Responds in the upstream's place. No later step is applied. */
+  public void answerNow(UpstreamResponse own) {
+    response = own;
+    answered = true;
+  }
+
+  /** A response with a result of Gatehouse's own. */
+  public UpstreamResponse result(ObjectNode result) {
+    if (isNewest()) {
+      result.put("resultType", "complete");
+    }
+    return UpstreamResponse.of(Protocol.result(message.id(), result));
+  }
+
+  /** A refusal that the model can read and act on. */
+  public McpError toolError(String text) {
+    ObjectNode result = Json.object().put("isError", true);
+    result.putArray("content").addObject().put("type", "text").put("text", text);
+    return McpError.asResult(text, isNewest() ? result.put("resultType", "complete") : result);
   }
 
   /** Why the steps did not all run, if they did not. */

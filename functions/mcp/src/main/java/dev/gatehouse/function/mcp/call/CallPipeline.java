@@ -30,13 +30,15 @@ public final class CallPipeline {
     Call call = new Call(request, client, steps, policy.expand(request.sender().caller().scopes()));
     McpResponse response;
     try {
-      for (CallStep step : steps) {
-        step.apply(call);
-      }
+      call.applySteps();
       response = answer(call.response(), client);
     } catch (RuntimeException e) {
-      call.fail(e);
-      response = refusal(call, e).answering(call.id());
+      RuntimeException failure =
+          e instanceof UpstreamFault fault && !call.route().id().isEmpty()
+              ? fault.of(call.route().id())
+              : e;
+      call.fail(failure);
+      response = refusal(call, failure).answering(call.id());
     } finally {
       for (CallStep step : steps) {
         step.end(call);

@@ -18,6 +18,9 @@ public final class McpError extends RuntimeException {
   static final int TOO_MANY_STREAMS = -32006;
   static final int NO_SESSION = -32001;
 
+  /** Stands for a refusal that goes as a result, which its data holds. */
+  private static final int RESULT = 0;
+
   private final int status;
   private final int code;
   private final @Nullable ObjectNode data;
@@ -34,6 +37,11 @@ public final class McpError extends RuntimeException {
     this.code = code;
     this.data = data;
     this.scopesToAskFor = scopes;
+  }
+
+  /** A refusal that the client gets as a result. {@code reason} is for the audit trail. */
+  public static McpError asResult(String reason, ObjectNode result) {
+    return new McpError(200, RESULT, reason, result, null);
   }
 
   public static McpError invalidRequest(String message) {
@@ -77,6 +85,9 @@ public final class McpError extends RuntimeException {
   }
 
   public McpResponse answering(JsonNode id) {
+    if (code == RESULT && data != null) {
+      return new McpResponse(status, List.of(Json.text(Protocol.result(id, data))), null, null);
+    }
     ObjectNode response = Protocol.error(id, code, String.valueOf(getMessage()));
     if (data != null) {
       Protocol.member(response, "error").set("data", data);

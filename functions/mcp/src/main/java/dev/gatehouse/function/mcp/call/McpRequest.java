@@ -1,12 +1,30 @@
 package dev.gatehouse.function.mcp.call;
 
-/** What a client sent, before any of it is read. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a client sent, before any of it is read.
+ *
+ * @param baseUrl the one that it came through; null from the command line
+ * @param server the id in {@code /mcp/servers/ID}
+ */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
-public record McpRequest(Sender sender, Kind kind, TransportHeaders headers, byte[] body) {
+public record McpRequest(
+    Sender sender,
+    Kind kind,
+    TransportHeaders headers,
+    byte[] body,
+    @Nullable String baseUrl,
+    @Nullable String server) {
   /** What Streamable HTTP says with its method. */
   public enum Kind {
     MESSAGE,
     LISTEN,
     END_SESSION
+  }
+
+  /** The address of a page of the panel. The command line knows only its path. */
+  public String link(String path) {
+    return baseUrl == null ? path : baseUrl + path;
   }
 }

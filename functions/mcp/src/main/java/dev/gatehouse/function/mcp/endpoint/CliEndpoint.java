@@ -75,7 +75,7 @@ public final class CliEndpoint {
     var headers =
         new TransportHeaders(Json.string(event, "revision"), Json.string(event, "session"), null);
     if (headers.session() != null && event.path("end").asBoolean()) {
-      return new McpRequest(sender, McpRequest.Kind.END_SESSION, headers, new byte[0]);
+      return new McpRequest(sender, McpRequest.Kind.END_SESSION, headers, new byte[0], null, null);
     }
     JsonNode message = event.path("message");
     return new McpRequest(
@@ -84,7 +84,9 @@ public final class CliEndpoint {
         headers,
         message.isTextual()
             ? message.textValue().getBytes(StandardCharsets.UTF_8)
-            : Json.bytes(message));
+            : Json.bytes(message),
+        null,
+        null);
   }
 
   /** A token that is given always applies, so that one can be tried out. */

@@ -20,6 +20,7 @@ import dev.gatehouse.http.Cors;
 import dev.gatehouse.http.Endpoint;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.http.Request;
+import dev.gatehouse.http.ServerPath;
 import dev.gatehouse.input.Names;
 import dev.gatehouse.ratelimit.RateLimitStatus;
 import dev.gatehouse.settings.Setting;
@@ -92,19 +93,19 @@ public final class HttpEndpoint implements Endpoint {
             caller.get().actor(request.ip(), request.correlationId()),
             Credential.of(request));
     TransportHeaders headers = TransportHeaders.of(request);
-    McpRequest asked;
+    McpRequest.Kind kind;
+    byte[] body = {};
     if (request.method().equals("POST")) {
       // A step applies the limit on size, so that its refusal is counted like any other.
-      asked =
-          new McpRequest(
-              sender, McpRequest.Kind.MESSAGE, headers, request.body().bytes(Integer.MAX_VALUE));
+      kind = McpRequest.Kind.MESSAGE;
+      body = request.body().bytes(Integer.MAX_VALUE);
     } else if (request.method().equals("DELETE") && headers.session() != null) {
-      asked = new McpRequest(sender, McpRequest.Kind.END_SESSION, headers, new byte[0]);
+      kind = McpRequest.Kind.END_SESSION;
     } else if (request.method().equals("GET")
         && headers.session() != null
         && channel.isLive()
         && settings.get(Setting.STANDALONE_STREAM)) {
-      asked = new McpRequest(sender, McpRequest.Kind.LISTEN, headers, new byte[0]);
+      kind = McpRequest.Kind.LISTEN;
     } else {
       String why =
           settings.get(Setting.STANDALONE_STREAM)
@@ -113,7 +114,16 @@ public final class HttpEndpoint implements Endpoint {
       return failure(request, 405, "Send MCP messages with POST. There is no stream to GET" + why)
           .header("Allow", "POST, DELETE");
     }
-    CallPipeline.Result result = pipeline.run(asked, channel);
+    CallPipeline.Result result =
+        pipeline.run(
+            new McpRequest(
+                sender,
+                kind,
+                headers,
+                body,
+                request.baseUrl().url(),
+                ServerPath.idIn(request.path())),
+            channel);
     return withLimit(render(request, result.response()), result.call());
   }
 

@@ -8,6 +8,7 @@ import dev.gatehouse.function.mcp.call.Call;
 import dev.gatehouse.function.mcp.call.CallStep;
 import dev.gatehouse.function.mcp.upstream.ToolDefinition;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Namespace;
 import dev.gatehouse.policy.Policy;
 import jakarta.inject.Singleton;
 import java.util.Set;
@@ -39,16 +40,32 @@ public final class ListFilter implements CallStep {
   }
 
   private void filter(Call call, String method, ObjectNode result) {
-    BiPredicate<String, JsonNode> mayRead = (uri, item) -> policy.resource(uri).metBy(call.held());
+    Namespace names = call.route().namespace();
+    BiPredicate<String, JsonNode> mayRead =
+        (uri, item) -> policy.resource(names.uri(uri)).metBy(call.held());
     switch (method) {
       case "tools/list" ->
           keep(
               result,
               "tools",
               "name",
-              (name, tool) -> policy.showsTool(name, ToolDefinition.isReadOnly(tool), call.held()));
+              (own, tool) ->
+                  names
+                      .name(own)
+                      .filter(
+                          name ->
+                              policy.showsTool(name, ToolDefinition.isReadOnly(tool), call.held()))
+                      .isPresent());
       case "prompts/list" ->
-          keep(result, "prompts", "name", (name, item) -> policy.prompt(name).metBy(call.held()));
+          keep(
+              result,
+              "prompts",
+              "name",
+              (own, item) ->
+                  names
+                      .name(own)
+                      .filter(name -> policy.prompt(name).metBy(call.held()))
+                      .isPresent());
       case "resources/list" -> keep(result, "resources", "uri", mayRead);
       case "resources/templates/list" -> keep(result, "resourceTemplates", "uriTemplate", mayRead);
       default -> {}
@@ -58,8 +75,13 @@ public final class ListFilter implements CallStep {
       // The upstream would send this page for ever, and some clients would ask for ever.
       result.remove("nextCursor");
     }
+    markPrivate(call, result);
+  }
+
+  public static void markPrivate(Call call, ObjectNode result) {
     boolean complete = result.path("resultType").asText().equals("complete");
-    if (result.has("cacheScope") || (call.isNewest() && complete && CACHEABLE.contains(method))) {
+    if (result.has("cacheScope")
+        || (call.isNewest() && complete && CACHEABLE.contains(call.message().method()))) {
       // Whatever the upstream thinks, it now depends on who asks.
       result.put("cacheScope", "private").putIfAbsent("ttlMs", IntNode.valueOf(0));
     }

@@ -3,6 +3,7 @@ package dev.gatehouse.function.mcp.filter;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.function.mcp.call.Call;
 import dev.gatehouse.function.mcp.call.CallStep;
+import dev.gatehouse.function.mcp.session.EventIds;
 import dev.gatehouse.policy.Policy;
 import jakarta.inject.Singleton;
 
@@ -23,7 +24,16 @@ public final class NotificationFilter implements CallStep {
       return true;
     }
     return switch (message.path("method").asText()) {
-      case "notifications/progress", "notifications/subscriptions/acknowledged" -> true;
+      // Among several upstreams, none may report on another's call.
+      case "notifications/progress" ->
+          !call.route().merged()
+              || call.route().isToAll()
+              || call.state(EventIds.Resumption.class).isPresent()
+              || message
+                  .path("params")
+                  .path("progressToken")
+                  .equals(call.message().meta().get("progressToken"));
+      case "notifications/subscriptions/acknowledged" -> call.partDeadline() == null;
       case "notifications/message" ->
           !call.isNewest() || call.message().meta().has("io.modelcontextprotocol/logLevel");
       case "notifications/tools/list_changed",
@@ -34,7 +44,10 @@ public final class NotificationFilter implements CallStep {
           !call.isNewest() && call.client().isLive();
       case "notifications/resources/updated" ->
           hearsChanges
-              && policy.resource(message.path("params").path("uri").asText()).metBy(call.held());
+              && policy
+                  .resource(
+                      call.route().namespace().uri(message.path("params").path("uri").asText()))
+                  .metBy(call.held());
       default -> false;
     };
   }

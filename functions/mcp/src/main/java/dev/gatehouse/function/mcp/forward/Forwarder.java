@@ -6,6 +6,7 @@ import dev.gatehouse.function.mcp.call.CallStep;
 import dev.gatehouse.function.mcp.call.McpError;
 import dev.gatehouse.function.mcp.call.McpRequest;
 import dev.gatehouse.function.mcp.call.Message;
+import dev.gatehouse.function.mcp.call.Verdict;
 import dev.gatehouse.function.mcp.session.EventIds;
 import dev.gatehouse.function.mcp.session.RequestIds;
 import dev.gatehouse.function.mcp.session.SessionId;
@@ -91,9 +92,9 @@ public final class Forwarder implements CallStep {
         throw new UpstreamFault(
             "bad_reply", "refused the client's answer (HTTP " + given.status() + ")");
       }
-    } else if (upstream.hasClientSession()
-        && (IN_SESSION.contains(method)
-            || (call.client().streams() && ON_STREAMS.contains(method)))) {
+    } else if ((IN_SESSION.contains(method)
+            || (call.client().streams() && ON_STREAMS.contains(method)))
+        && upstream.isInClientSession()) {
       upstream.send(
           session -> new Outgoing(RevisionTranslation.request(call, session), Map.of()),
           MessageListener.IGNORE);
@@ -102,15 +103,19 @@ public final class Forwarder implements CallStep {
 
   private UpstreamResponse request(Call call, UpstreamConnection upstream) {
     return switch (call.message().method()) {
-      case "initialize" -> Handshake.initialize(call, upstream, sessionIds);
+      case "initialize" ->
+          call.route().merged()
+              ? call.result(
+                  Handshake.initialized(
+                      upstream.session(), Protocol.agreed(call.message().params())))
+              : Handshake.initialize(call, upstream, sessionIds);
       case "server/discover" ->
-          own(
-              call,
+          call.result(
               Handshake.discovered(upstream.session(), standalone.maySubscribe(call, upstream)));
       case "subscriptions/listen" -> standalone.subscribe(call, upstream);
       default ->
           RevisionTranslation.isMoot(call, upstream.session())
-              ? own(call, Json.object())
+              ? call.result(Json.object())
               : forward(call, upstream);
     };
   }
@@ -128,17 +133,19 @@ public final class Forwarder implements CallStep {
     if (relay.declinedARequest()) {
       StreamAdvice.onDeclined(call, given);
     }
-    UpstreamResponse response = RevisionTranslation.response(call, upstream.session(), given);
     if (message.is("tools/list")) {
       tools.note(call, given.result());
     }
-    return response;
+    return RevisionTranslation.response(call, upstream.session(), given);
   }
 
   private UpstreamResponse await(Call call, UpstreamConnection upstream, Relay relay) {
     try {
       return upstream.send(session -> outgoing(call, upstream, session), relay);
     } catch (McpError | UpstreamFault e) {
+      if (call.partDeadline() != null) {
+        throw e;
+      }
       boolean timedOut = e instanceof UpstreamFault fault && fault.isTimeout();
       if (call.client().streams() && (timedOut || e instanceof McpError)) {
         upstream.cancel();
@@ -158,16 +165,11 @@ public final class Forwarder implements CallStep {
       return new Outgoing(request, Map.of());
     }
     Optional<Map<String, String>> sent =
-        call.isNewest() ? call.request().headers().parameters() : Optional.empty();
-    String tool = Message.required(message.params(), "name");
-    return new Outgoing(
-        request, sent.orElseGet(() -> tools.find(call, tool).parameters(message.arguments())));
-  }
+        call.isNewest() && call.state(Verdict.OnArguments.class).isEmpty()
+            ? call.request().headers().parameters()
+            : Optional.empty();
 
-  private static UpstreamResponse own(Call call, ObjectNode result) {
-    if (call.isNewest()) {
-      result.put("resultType", "complete");
-    }
-    return UpstreamResponse.of(Protocol.result(call.message().id(), result));
+    return new Outgoing(
+        request, sent.orElseGet(() -> tools.called(call).parameters(message.arguments())));
   }
 }

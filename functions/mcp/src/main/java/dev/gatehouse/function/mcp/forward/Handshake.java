@@ -48,7 +48,7 @@ final class Handshake {
   }
 
   /** The result of {@code initialize}. The client gets its revision, whatever the upstream's is. */
-  private static ObjectNode initialized(UpstreamSession session, String agreed) {
+  static ObjectNode initialized(UpstreamSession session, String agreed) {
     ObjectNode result = session.isNewest() ? shared(session) : session.handshake().deepCopy();
     result.put("protocolVersion", agreed).set("serverInfo", session.serverInfo());
     if (Protocol.member(result, "capabilities").get("tasks") instanceof ObjectNode tasks) {

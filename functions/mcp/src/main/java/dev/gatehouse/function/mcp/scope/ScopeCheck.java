@@ -6,8 +6,10 @@ import dev.gatehouse.function.mcp.call.Call;
 import dev.gatehouse.function.mcp.call.CallStep;
 import dev.gatehouse.function.mcp.call.McpError;
 import dev.gatehouse.function.mcp.call.Message;
+import dev.gatehouse.function.mcp.call.Verdict;
 import dev.gatehouse.function.mcp.upstream.ToolList;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Namespace;
 import dev.gatehouse.policy.Policy;
 import dev.gatehouse.policy.RequiredScope;
 import dev.gatehouse.policy.Scopes;
@@ -43,7 +45,11 @@ public final class ScopeCheck implements CallStep {
 
   @Override
   public void apply(Call call) {
-    enforce(call.keep(RequiredScope.class, required(call)), call);
+    RequiredScope required = call.keep(RequiredScope.class, required(call));
+    if (call.message().is(Message.TOOL_CALL)) {
+      call.keep(Verdict.class, Verdict.DENY);
+    }
+    enforce(required, call);
   }
 
   private RequiredScope required(Call call) {
@@ -55,16 +61,19 @@ public final class ScopeCheck implements CallStep {
       throw call.unknownMethod();
     }
     JsonNode params = message.params();
+    Namespace names = call.route().namespace();
     return switch (message.method()) {
-      case Message.TOOL_CALL -> {
-        String name = Message.required(params, "name");
-        yield policy.tool(name, message.arguments(), () -> tools.find(call, name).readOnly());
-      }
-      case "prompts/get" -> policy.prompt(Message.required(params, "name"));
+      case Message.TOOL_CALL ->
+          call.tool()
+              .map(
+                  name ->
+                      policy.tool(name, message.arguments(), () -> tools.called(call).readOnly()))
+              .orElse(RequiredScope.NOT_OFFERED);
+      case "prompts/get" -> prompt(params, names);
       case "resources/read", "resources/subscribe", "resources/unsubscribe" ->
-          policy.resource(Message.required(params, "uri"));
-      case "completion/complete" -> completion(params.path("ref"), policy);
-      case "subscriptions/listen" -> subscriptions(params.path("notifications"), policy);
+          policy.resource(names.uri(Message.required(params, "uri")));
+      case "completion/complete" -> completion(params.path("ref"), names);
+      case "subscriptions/listen" -> subscriptions(params.path("notifications"), names);
       case "initialize", "server/discover", "ping", "logging/setLevel" -> RequiredScope.NO_SCOPE;
       // Their results are filtered.
       case "tools/list", "prompts/list", "resources/list", "resources/templates/list" ->
@@ -72,11 +81,12 @@ public final class ScopeCheck implements CallStep {
       // Their ids are bound to a user. tasks/list is left out: it names no id, and an upstream that
       // knows only Gatehouse may list everyone's.
       case "tasks/get", "tasks/result", "tasks/update", "tasks/cancel" -> RequiredScope.NO_SCOPE;
-      default -> policy.method(message.method()).orElseThrow(call::unknownMethod);
+      default ->
+          names.name(message.method()).flatMap(policy::method).orElseThrow(call::unknownMethod);
     };
   }
 
-  private static void enforce(RequiredScope required, Call call) {
+  private void enforce(RequiredScope required, Call call) {
     if (!required.offered()) {
       throw McpError.forbidden("The policy does not offer that, or its domain is disabled.");
     }
@@ -84,6 +94,13 @@ public final class ScopeCheck implements CallStep {
       return;
     }
     List<String> missing = required.scopes().stream().filter(s -> !call.held().allows(s)).toList();
+    if (!missing.stream().allMatch(policy.ceiling(call.sender().caller().roles())::allows)) {
+      // No challenge, since authorizing again would give no more.
+      throw McpError.forbidden(
+          "Insufficient scope: this needs "
+              + String.join(" and ", missing)
+              + ", which your roles do not allow.");
+    }
     List<String> ask = new ArrayList<>(call.sender().caller().scopes().names());
     ask.addAll(missing);
     ObjectNode data = Json.object().put("error", "insufficient_scope");
@@ -93,25 +110,32 @@ public final class ScopeCheck implements CallStep {
   }
 
   /** A reference with both a name and a URI is judged by both, whichever the upstream reads. */
-  private static RequiredScope completion(JsonNode ref, Policy policy) {
+  private RequiredScope completion(JsonNode ref, Namespace names) {
     String type = ref.path("type").asText();
     if (!type.equals("ref/prompt") && !type.equals("ref/resource")) {
       throw McpError.invalidParams("\"ref.type\" must be ref/prompt or ref/resource.");
     }
     RequiredScope required = RequiredScope.NO_SCOPE;
     if (type.equals("ref/prompt") || ref.has("name")) {
-      required = required.and(policy.prompt(Message.required(ref, "name")));
+      required = required.and(prompt(ref, names));
     }
     if (type.equals("ref/resource") || ref.has("uri")) {
-      required = required.and(policy.resource(Message.required(ref, "uri")));
+      required = required.and(policy.resource(names.uri(Message.required(ref, "uri"))));
     }
     return required;
   }
 
-  private static RequiredScope subscriptions(JsonNode filter, Policy policy) {
+  private RequiredScope prompt(JsonNode holder, Namespace names) {
+    return names
+        .name(Message.required(holder, "name"))
+        .map(policy::prompt)
+        .orElse(RequiredScope.NOT_OFFERED);
+  }
+
+  private RequiredScope subscriptions(JsonNode filter, Namespace names) {
     RequiredScope required = RequiredScope.NO_SCOPE;
     for (String uri : Json.strings(filter.path("resourceSubscriptions"))) {
-      required = required.and(policy.resource(uri));
+      required = required.and(policy.resource(names.uri(uri)));
     }
     return required;
   }

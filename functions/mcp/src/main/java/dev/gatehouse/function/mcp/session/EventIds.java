@@ -54,7 +54,14 @@ public final class EventIds implements CallStep {
     Message message = call.message();
     if (message.isRequest()) {
       ObjectNode request = Protocol.notification(message.method()).set("id", message.id());
-      request.putObject("params").put("name", message.params().path("name").asText());
+      request
+          .putObject("params")
+          .put(
+              "name",
+              call.body()
+                  .path("params")
+                  .path("name")
+                  .asText(message.params().path("name").asText()));
       state
           .put(
               "audit",

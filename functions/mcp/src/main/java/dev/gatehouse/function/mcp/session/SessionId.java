@@ -1,27 +1,40 @@
 package dev.gatehouse.function.mcp.session;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gatehouse.function.mcp.call.Call;
 import dev.gatehouse.function.mcp.call.CallStep;
 import dev.gatehouse.function.mcp.call.McpError;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.UpstreamEntry;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.upstream.UpstreamSession;
 import jakarta.inject.Singleton;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The session id that a client holds: {@code REVISION[~COOKIES].UPSTREAM_ID.MAC}. As a step, it
- * refuses one that is not this user's, and keeps the upstream session that it stands for.
+ * The session id that a client holds. As a step, it refuses one that is not this user's, and keeps
+ * what it stands for.
+ *
+ * <p>For one upstream it is {@code REVISION[+url][~COOKIES].UPSTREAM_ID.MAC}, where {@code +url}
+ * says that the client can open a link. For all of them it holds a {@link ClientSession}, and
+ * {@link StoredSessions} has the rest.
  */
 @Singleton
 public final class SessionId implements CallStep {
+  private static final String OPENS_URLS = "+url";
+  private static final String MERGED = "merged session";
+
   private final SignedIds ids;
   private final SessionCookies cookies;
+  private final Policy policy;
 
-  SessionId(SignedIds ids, SessionCookies cookies) {
+  SessionId(SignedIds ids, SessionCookies cookies, Policy policy) {
     this.ids = ids;
     this.cookies = cookies;
+    this.policy = policy;
   }
 
   /** The client's own session with the upstream, if it has one. */
@@ -29,28 +42,75 @@ public final class SessionId implements CallStep {
     return call.state(UpstreamSession.class);
   }
 
-  /** Null if the upstream keeps no sessions. */
+  /**
+   * For the response to {@code initialize}. Null if neither the upstream nor Gatehouse has anything
+   * to remember.
+   */
   public @Nullable String issue(Call call, UpstreamSession session) {
-    if (session.id() == null) {
-      return null;
-    }
-    String encrypted = session.cookies() == null ? "" : "~" + cookies.encrypt(session.cookies());
-    return ids.sign(call, SignedIds.SESSION, session.version() + encrypted + "." + session.id());
+    UpstreamEntry upstream = call.route().upstream();
+    boolean sendsLinks =
+        policy.guardrails().hasApprovals() || (upstream != null && upstream.oauth() != null);
+    boolean opensUrls =
+        sendsLinks && UrlElicitation.isIn(call.message().params().path("capabilities"));
+    return session.id() == null && !opensUrls
+        ? null
+        : ids.sign(call, SignedIds.SESSION, write(session, opensUrls ? OPENS_URLS : ""));
+  }
+
+  public String issue(Call call, ClientSession merged) {
+    return ids.signForAll(
+        call,
+        MERGED,
+        merged.id() + "." + merged.revision() + "." + SignedIds.encode(merged.capabilities()));
   }
 
   @Override
   public void apply(Call call) {
     String signed = call.request().headers().session();
-    if (signed != null && !call.isNewest() && !call.message().is("initialize")) {
-      String[] parts =
-          ids.verify(call, SignedIds.SESSION, signed)
-              .orElseThrow(McpError::noSession)
-              .split("\\.", 2);
-      String[] terms = parts[0].split("~", 2);
-      Secret sent =
-          terms.length == 1 ? null : cookies.decrypt(terms[1]).orElseThrow(McpError::noSession);
-      call.keep(
-          UpstreamSession.class, new UpstreamSession(terms[0], parts[1], sent, Json.object()));
+    if (signed == null || call.isNewest() || call.message().is("initialize")) {
+      return;
     }
+    if (call.route().merged()) {
+      String[] parts =
+          ids.verifyForAll(call, MERGED, signed).orElseThrow(McpError::noSession).split("\\.", 3);
+      call.keep(
+          ClientSession.class,
+          new ClientSession(parts[0], parts[1], (ObjectNode) SignedIds.decode(parts[2])));
+      return;
+    }
+    String text = ids.verify(call, SignedIds.SESSION, signed).orElseThrow(McpError::noSession);
+    UpstreamSession session = read(text).orElseThrow(McpError::noSession);
+    if (session.id() != null) {
+      call.keep(UpstreamSession.class, session);
+    }
+    if (text.startsWith(session.version() + OPENS_URLS)) {
+      ObjectNode capabilities = Json.object();
+      capabilities.putObject("elicitation").putObject("url");
+      call.keep(ClientSession.class, new ClientSession(null, call.revision(), capabilities));
+    }
+  }
+
+  String write(UpstreamSession session, String flags) {
+    String encrypted = session.cookies() == null ? "" : "~" + cookies.encrypt(session.cookies());
+    return session.version()
+        + flags
+        + encrypted
+        + "."
+        + Objects.requireNonNullElse(session.id(), "");
+  }
+
+  /** Empty if its cookies are under a key that is gone. */
+  Optional<UpstreamSession> read(String text) {
+    String[] parts = text.split("\\.", 2);
+    String[] terms = parts[0].split("~", 2);
+    Secret sent = terms.length == 1 ? null : cookies.decrypt(terms[1]).orElse(null);
+    return terms.length > 1 && sent == null
+        ? Optional.empty()
+        : Optional.of(
+            new UpstreamSession(
+                terms[0].replace(OPENS_URLS, ""),
+                parts[1].isEmpty() ? null : parts[1],
+                sent,
+                Json.object()));
   }
 }

@@ -10,11 +10,12 @@ import java.util.Base64;
 import java.util.Optional;
 
 /**
- * Binds the upstream's ids to the user who got them. A client sees each with a MAC over the id and
- * the user, so any instance can check it without asking the store.
+ * Binds an upstream's ids to that upstream, and to the user who got them. A client sees each with a
+ * MAC over all three, so any instance can check it without asking the store. One of the policy's
+ * upstreams has {@code ID~} before it, to route it by.
  */
 @Singleton
-final class SignedIds {
+public final class SignedIds {
   static final String SESSION = "session";
   static final String TASK = "task";
 
@@ -24,12 +25,26 @@ final class SignedIds {
     this.secrets = secrets;
   }
 
+  /** The upstream that an id claims to be from, or the empty string. */
+  public static String upstreamOf(String signed) {
+    return signed.substring(0, Math.max(0, signed.indexOf('~')));
+  }
+
   String sign(Call call, String purpose, String id) {
+    return signForAll(call, at(call, purpose), prefix(call) + id);
+  }
+
+  /** The upstream's own id, if this user was given it by this upstream. */
+  Optional<String> verify(Call call, String purpose, String signed) {
+    return verifyForAll(call, at(call, purpose), signed)
+        .map(id -> id.substring(prefix(call).length()));
+  }
+
+  String signForAll(Call call, String purpose, String id) {
     return id + "." + secrets.signingKey().sign(purpose, owned(call, id));
   }
 
-  /** The upstream's own id, if this user was given it. */
-  Optional<String> verify(Call call, String purpose, String signed) {
+  Optional<String> verifyForAll(Call call, String purpose, String signed) {
     int dot = signed.lastIndexOf('.');
     if (dot < 0) {
       return Optional.empty();
@@ -44,19 +59,36 @@ final class SignedIds {
    * For an id that is JSON, or holds more than the upstream's own. It is good in one session only.
    */
   String signJson(Call call, String purpose, JsonNode json) {
-    return sign(
-        call,
-        inSession(call, purpose),
-        Base64.getUrlEncoder().withoutPadding().encodeToString(Json.bytes(json)));
+    return sign(call, inSession(call, purpose), encode(json));
   }
 
   Optional<JsonNode> verifyJson(Call call, String purpose, String signed) {
-    return verify(call, inSession(call, purpose), signed)
-        .map(text -> Json.parse(Base64.getUrlDecoder().decode(text)));
+    return verify(call, inSession(call, purpose), signed).map(SignedIds::decode);
+  }
+
+  static String encode(JsonNode json) {
+    return Base64.getUrlEncoder().withoutPadding().encodeToString(Json.bytes(json));
+  }
+
+  static JsonNode decode(String text) {
+    return Json.parse(Base64.getUrlDecoder().decode(text));
+  }
+
+  private static String prefix(Call call) {
+    return call.route().id().isEmpty() ? "" : call.route().id() + "~";
+  }
+
+  private static String at(Call call, String purpose) {
+    return prefix(call) + purpose;
   }
 
   private static String inSession(Call call, String purpose) {
-    return purpose + " " + SessionId.of(call).map(UpstreamSession::id).orElse("");
+    return purpose
+        + " "
+        + SessionId.of(call)
+            .map(UpstreamSession::id)
+            .or(() -> ClientSession.mergedOf(call).map(ClientSession::id))
+            .orElse("");
   }
 
   private static String owned(Call call, String id) {

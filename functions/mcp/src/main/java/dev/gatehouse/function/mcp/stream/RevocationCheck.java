@@ -11,6 +11,7 @@ import dev.gatehouse.input.Unavailable;
 import dev.gatehouse.policy.Policy;
 import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.token.TokenStore;
+import dev.gatehouse.user.UserRoles;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
@@ -34,9 +35,12 @@ public final class RevocationCheck implements CallStep {
   private final Authenticator authenticator;
   private final TokenStore tokens;
   private final Policy policy;
+  private final UserRoles roles;
   private final Clock clock;
 
-  RevocationCheck(Authenticator authenticator, TokenStore tokens, Policy policy, Clock clock) {
+  RevocationCheck(
+      Authenticator authenticator, TokenStore tokens, Policy policy, UserRoles roles, Clock clock) {
+    this.roles = roles;
     this.authenticator = authenticator;
     this.tokens = tokens;
     this.policy = policy;
@@ -57,19 +61,24 @@ public final class RevocationCheck implements CallStep {
       return;
     }
     try {
-      if (scopesNow(call.sender())
-          .filter(scopes -> policy.expand(scopes).allowsAll(call.sender().caller().scopes()))
-          .isEmpty()) {
-        throw McpError.forbidden(
-            "The credential was revoked, or lost a scope, while this was running.");
-      }
-      passed(call);
+      checkNow(call);
     } catch (Unavailable e) {
       if (!clock.instant().isBefore(last.good().plus(UNCHECKED))) {
         throw e;
       }
       call.keep(Checked.class, new Checked(last.good(), clock.instant().plus(AFTER_A_FAILURE)));
     }
+  }
+
+  /** Throws unless the credential is still as good as when the call began. */
+  public void checkNow(Call call) {
+    if (scopesNow(call.sender())
+        .filter(scopes -> policy.expand(scopes).allowsAll(call.sender().caller().scopes()))
+        .isEmpty()) {
+      throw McpError.forbidden(
+          "The credential was revoked, or lost a scope, while this was running.");
+    }
+    passed(call);
   }
 
   private void passed(Call call) {
@@ -84,8 +93,12 @@ public final class RevocationCheck implements CallStep {
     if (caller.clientId() != null) {
       return tokens
           .find(Objects.requireNonNull(caller.tokenId()))
-          .filter(held -> !held.owner().disabled() && !held.token().expired(clock.instant()))
-          .map(held -> held.token().scopes());
+          .filter(
+              held ->
+                  !held.owner().disabled()
+                      && !held.owner().lapsed(clock.instant())
+                      && !held.token().expired(clock.instant()))
+          .map(held -> roles.cap(held.owner(), held.token().scopes()));
     }
     return authenticator.authenticate(sender.credential(), null, sender.actor())
                 instanceof AuthResult.Allowed allowed

@@ -1,8 +1,10 @@
 package dev.gatehouse.function.mcp.upstream;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import dev.gatehouse.function.mcp.call.TransportHeaders;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.pin.ToolVersion;
 import dev.gatehouse.upstream.McpHeaders;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,28 +14,39 @@ import java.util.Map;
 /**
  * What Gatehouse needs to know from a tool's definition.
  *
+ * @param harmless whether it is marked read-only, or not destructive
+ * @param digest that of its {@link ToolVersion}, if the policy has a use for one
  * @param headers each {@code x-mcp-header} name, and the path to its argument
  */
-public record ToolDefinition(boolean readOnly, Map<String, List<String>> headers) {
+public record ToolDefinition(
+    boolean readOnly, boolean harmless, String digest, Map<String, List<String>> headers) {
   /** A tool that the upstream does not list never counts as a read. */
-  static final ToolDefinition UNKNOWN = new ToolDefinition(false, Map.of());
+  static final ToolDefinition UNKNOWN = new ToolDefinition(false, false, "", Map.of());
 
   public static boolean isReadOnly(JsonNode tool) {
     return tool.path("annotations").path("readOnlyHint").booleanValue();
   }
 
+  public static boolean isHarmless(JsonNode tool) {
+    return isReadOnly(tool)
+        || BooleanNode.FALSE.equals(tool.path("annotations").path("destructiveHint"));
+  }
+
+  static ToolDefinition of(JsonNode tool, String digest) {
+    Map<String, List<String>> headers = new HashMap<>();
+    findHeaders(tool.path("inputSchema"), List.of(), headers);
+    return new ToolDefinition(isReadOnly(tool), isHarmless(tool), digest, Map.copyOf(headers));
+  }
+
   /**
-   * Adds one page of {@code tools/list}. A name that is listed twice is a read only if both are.
+   * For a name that is listed twice: it is a read only if both are, and two versions match no pin.
    */
-  static void collect(JsonNode page, Map<String, ToolDefinition> tools) {
-    for (JsonNode tool : page.path("tools")) {
-      Map<String, List<String>> headers = new HashMap<>();
-      findHeaders(tool.path("inputSchema"), List.of(), headers);
-      tools.merge(
-          tool.path("name").asText(),
-          new ToolDefinition(isReadOnly(tool), Map.copyOf(headers)),
-          (first, second) -> first.readOnly ? second : first);
-    }
+  ToolDefinition and(ToolDefinition second) {
+    return new ToolDefinition(
+        readOnly && second.readOnly,
+        harmless && second.harmless,
+        digest.equals(second.digest) ? digest : digest + second.digest,
+        readOnly ? second.headers : headers);
   }
 
   /** The {@code Mcp-Param-*} headers that a client of the newest revision would have sent. */

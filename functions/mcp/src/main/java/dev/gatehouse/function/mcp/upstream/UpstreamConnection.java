@@ -1,21 +1,33 @@
 package dev.gatehouse.function.mcp.upstream;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.connection.Connection;
 import dev.gatehouse.function.mcp.call.Call;
 import dev.gatehouse.function.mcp.call.McpError;
+import dev.gatehouse.function.mcp.link.LinkCheck;
+import dev.gatehouse.function.mcp.session.ClientSession;
 import dev.gatehouse.function.mcp.session.SessionId;
+import dev.gatehouse.function.mcp.session.StoredSessions;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.UpstreamEntry;
+import dev.gatehouse.store.ExpiringCache;
 import dev.gatehouse.upstream.MessageListener;
 import dev.gatehouse.upstream.UpstreamClient;
+import dev.gatehouse.upstream.UpstreamFault;
 import dev.gatehouse.upstream.UpstreamResponse;
 import dev.gatehouse.upstream.UpstreamSession;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call's connection to the upstream. A client's own session is used if it has one. Otherwise
- * Gatehouse shakes hands for the caller, and keeps that session for that caller alone.
+ * One call's connection to its upstream. A client's own session is used if it has one, or the
+ * stored one that its merged session stands for. Otherwise Gatehouse shakes hands for the caller,
+ * and keeps that session for that caller alone.
  */
 public final class UpstreamConnection {
   /** How soon an upstream that has changed its revision is noticed without an error. */
@@ -27,44 +39,79 @@ public final class UpstreamConnection {
   public record Outgoing(ObjectNode message, Map<String, String> parameters) {}
 
   private final Call call;
-  private final UpstreamClient client;
   private final ExpiringCache<UpstreamSession> kept;
+  private final StoredSessions stored;
+  private final LinkCheck link;
+  private final String account;
   private final @Nullable UpstreamSession own;
+  private final @Nullable ClientSession merged;
+  private UpstreamClient client;
   private @Nullable UpstreamSession session;
   private boolean fresh;
 
-  UpstreamConnection(Call call, UpstreamClient client, ExpiringCache<UpstreamSession> kept) {
+  UpstreamConnection(
+      Call call,
+      UpstreamClient client,
+      ExpiringCache<UpstreamSession> kept,
+      StoredSessions stored,
+      LinkCheck link) {
     this.call = call;
     this.client = client;
     this.kept = kept;
+    this.stored = stored;
+    this.link = link;
+    UpstreamEntry upstream = call.route().upstream();
+    account =
+        upstream == null
+            ? ""
+            : upstream.target()
+                + " "
+                + LinkCheck.linked(call).map(Connection::linkedAt).orElse(Instant.EPOCH);
     own = SessionId.of(call).orElse(null);
+    merged = ClientSession.mergedOf(call).orElse(null);
     session = own;
   }
 
   /** The same for calls to which the upstream would show the same tools. */
   String key() {
-    return call.sender().key() + " " + (own == null ? call.revision() : own.id());
+    return call.route().id()
+        + " "
+        + account
+        + " "
+        + call.sender().key()
+        + " "
+        + (own != null ? own.id() : merged != null ? merged.id() : call.revision());
   }
 
+  /** Whether the session is this client's alone, and the same on every instance. */
   public boolean hasClientSession() {
-    return own != null;
+    return own != null || (merged != null && session().id() != null);
+  }
+
+  /** The same, but no session is opened to find out. */
+  public boolean isInClientSession() {
+    if (session == null && merged != null) {
+      session = known(null);
+    }
+    return session != null && hasClientSession();
   }
 
   public UpstreamSession session() {
     if (session == null) {
-      session = kept.get(key());
-    }
-    if (session == null) {
-      session = client.open(call.revision());
-      kept.put(key(), session, session.id() == null ? STATELESS_LIFE : SESSION_LIFE);
-      fresh = true;
+      session = knownOrOpened(null);
     }
     return session;
   }
 
+  /** Does all that can fail before a message is sent. */
+  public void prepare() {
+    session();
+    client.prepare();
+  }
+
   /** Sends a message that sets up a session, and so belongs to none. */
   public UpstreamResponse initialize(String version, ObjectNode message) {
-    return client.send(new UpstreamSession(version, null), message, Map.of());
+    return withGoodToken(() -> client.send(new UpstreamSession(version, null), message, Map.of()));
   }
 
   /** Whether a client's answer can reach the upstream while a call is running. */
@@ -76,6 +123,10 @@ public final class UpstreamConnection {
   public UpstreamResponse listen(@Nullable String lastEventId, MessageListener listener) {
     UpstreamResponse response =
         client.listen(session(), call.message().id(), lastEventId, listener);
+    if (response.sessionEnded() && merged != null && lastEventId == null) {
+      session = knownOrOpened(session().id());
+      response = client.listen(session, call.message().id(), null, listener);
+    }
     if (response.sessionEnded()) {
       throw McpError.noSession();
     }
@@ -84,22 +135,30 @@ public final class UpstreamConnection {
 
   /** Outside a client's own session, the dropped connection is all that the upstream is told. */
   public void cancel() {
-    if (own != null) {
-      client.cancel(own, call.message().id());
+    if (session != null && hasClientSession()) {
+      client.cancel(session(), call.message().id());
     }
   }
 
   /** Ends the client's session, and gives the upstream's HTTP status. */
   public int end() {
-    if (own == null) {
-      throw McpError.noSession();
+    if (!isInClientSession()) {
+      if (call.state(ClientSession.class).isEmpty()) {
+        throw McpError.noSession();
+      }
+      return 204;
     }
-    return client.end(own);
+    if (merged != null) {
+      kept.forget(key());
+      stored.delete(call);
+    }
+    return client.end(session());
   }
 
   /**
-   * Sends a message. It goes a second time in one case only: the upstream turned it away unread
-   * because a session that Gatehouse had kept is gone, and the client has no way to renew that.
+   * Sends a message. It goes a second time only if the upstream turned it away unread, for a reason
+   * that the client cannot mend: a session that Gatehouse had kept is gone, or the user's access
+   * token there needs a refresh.
    */
   public UpstreamResponse send(
       Function<UpstreamSession, Outgoing> write, MessageListener listener) {
@@ -113,13 +172,59 @@ public final class UpstreamConnection {
       kept.forget(key());
     }
     if (ended && !fresh) {
-      session = null;
-      return send(session(), write.apply(session()), listener);
+      session = knownOrOpened(used.id());
+      return send(session, write.apply(session), listener);
     }
     return response;
   }
 
   private UpstreamResponse send(UpstreamSession in, Outgoing outgoing, MessageListener listener) {
-    return client.send(in, outgoing.message(), outgoing.parameters(), listener);
+    return withGoodToken(
+        () -> client.send(in, outgoing.message(), outgoing.parameters(), listener));
+  }
+
+  private @Nullable UpstreamSession known(@Nullable String lost) {
+    Predicate<UpstreamSession> lives = found -> lost == null || !lost.equals(found.id());
+    UpstreamSession cached = kept.get(key());
+    if (cached != null && lives.test(cached)) {
+      return cached;
+    }
+    return merged == null || call.message().is("initialize")
+        ? null
+        : stored.find(call, account).filter(lives).map(this::keep).orElse(null);
+  }
+
+  private UpstreamSession knownOrOpened(@Nullable String lost) {
+    UpstreamSession known = known(lost);
+    if (known != null) {
+      return known;
+    }
+    ObjectNode offered =
+        merged != null && call.client().streams() && isInteractive()
+            ? merged.capabilities()
+            : Json.object();
+    UpstreamSession opened =
+        withGoodToken(
+            () -> client.open(merged == null ? call.revision() : merged.revision(), offered));
+    fresh = true;
+    return keep(
+        merged == null || opened.id() == null ? opened : stored.store(call, account, opened, lost));
+  }
+
+  private UpstreamSession keep(UpstreamSession usable) {
+    kept.put(key(), usable, usable.id() == null ? STATELESS_LIFE : SESSION_LIFE);
+    return usable;
+  }
+
+  private <T> T withGoodToken(Supplier<T> request) {
+    try {
+      return request.get();
+    } catch (UpstreamFault fault) {
+      if (!fault.isTokenRefused()) {
+        throw fault;
+      }
+      client = client.withAccessToken(link.replaceRefusedToken(call));
+      return request.get();
+    }
   }
 }

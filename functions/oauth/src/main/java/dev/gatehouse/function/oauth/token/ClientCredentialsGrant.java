@@ -11,6 +11,7 @@ import dev.gatehouse.function.oauth.clientauth.ClientRequest;
 import dev.gatehouse.oauth.Issuer;
 import dev.gatehouse.oauth.ScopeOffer;
 import dev.gatehouse.oauth.client.Machine;
+import dev.gatehouse.policy.Policy;
 import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.user.User;
 import dev.gatehouse.user.UserRoles;
@@ -26,6 +27,7 @@ record ClientCredentialsGrant(
     UserStore users,
     UserRoles roles,
     ScopeOffer offer,
+    Policy policy,
     AccessTokenIssuer issuer,
     Clock clock)
     implements GrantType {
@@ -45,7 +47,7 @@ record ClientCredentialsGrant(
       throw UNAUTHORIZED_CLIENT.because(
           "Only a client that an admin made for client_credentials may use it.");
     }
-    request.issuer().checkResource(request.form().optional("resource"));
+    String resource = request.issuer().resourceNamed(request.form().optional("resource"), policy);
     User user =
         users
             .findById(machine.userId())
@@ -59,8 +61,11 @@ record ClientCredentialsGrant(
         caller,
         name(),
         user,
-        scopes(request, roles.cap(user, machine.scopes())),
-        request.issuer().resource());
+        scopes(
+            request,
+            roles.cap(user, machine.scopes()),
+            offer.at(request.issuer().upstreamOf(resource), offer.defaults())),
+        resource);
   }
 
   /**
@@ -68,11 +73,11 @@ record ClientCredentialsGrant(
    * request is narrowed to what the client has, and a client that has none of the advertised scopes
    * gets its own.
    */
-  private Scopes scopes(ClientRequest request, Scopes allowed) {
+  private Scopes scopes(ClientRequest request, Scopes allowed, Scopes advertised) {
     Scopes asked =
         offer.known(Scopes.parse(Objects.requireNonNullElse(request.form().optional("scope"), "")));
     Scopes granted = asked.isEmpty() ? allowed : asked.commonWith(allowed);
-    if (granted.isEmpty() && asked.equals(offer.defaults())) {
+    if (granted.isEmpty() && asked.equals(advertised)) {
       granted = allowed;
     }
     if (granted.isEmpty()) {

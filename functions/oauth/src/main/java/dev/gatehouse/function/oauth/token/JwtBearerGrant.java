@@ -15,6 +15,7 @@ import dev.gatehouse.oidc.Identity;
 import dev.gatehouse.oidc.OidcProvider;
 import dev.gatehouse.oidc.SignInRefused;
 import dev.gatehouse.oidc.SsoUsers;
+import dev.gatehouse.policy.Policy;
 import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
@@ -23,6 +24,7 @@ import dev.gatehouse.user.UserRoles;
 import jakarta.inject.Provider;
 import jakarta.inject.Singleton;
 import java.time.Clock;
+import java.util.List;
 
 /**
  * Enterprise-managed authorization: exchanges the company provider's identity assertion for a token
@@ -37,6 +39,7 @@ record JwtBearerGrant(
     Clients clients,
     ClientDocuments documents,
     ScopeOffer offer,
+    Policy policy,
     AccessTokenIssuer issuer,
     Settings settings,
     Clock clock)
@@ -102,14 +105,20 @@ record JwtBearerGrant(
     return caller;
   }
 
-  private static String resource(ClientRequest request, IdentityAssertion assertion) {
-    request.issuer().checkResource(request.form().optional("resource"));
-    if (!assertion.resources().isEmpty()
-        && assertion.resources().stream().noneMatch(request.issuer()::isResource)) {
-      throw INVALID_GRANT.because(
-          "The assertion is for another resource than " + request.issuer().resource() + ".");
+  private String resource(ClientRequest request, IdentityAssertion assertion) {
+    String asked = request.form().optional("resource");
+    List<String> allowed =
+        assertion.resources().stream()
+            .flatMap(named -> request.issuer().findResource(named, policy).stream())
+            .toList();
+    String resource =
+        asked == null && !allowed.isEmpty()
+            ? allowed.get(0)
+            : request.issuer().resourceNamed(asked, policy);
+    if (!assertion.resources().isEmpty() && !allowed.contains(resource)) {
+      throw INVALID_GRANT.because("The assertion is for another resource than " + resource + ".");
     }
-    return request.issuer().resource();
+    return resource;
   }
 
   /** Within what the provider allowed, what the client asks for, and the user's roles. */

@@ -9,10 +9,12 @@ import dev.gatehouse.function.oauth.clientauth.ClientAuthentication;
 import dev.gatehouse.function.oauth.clientauth.ClientAuthentication.AuthenticatedClient;
 import dev.gatehouse.function.oauth.clientauth.ClientRequest;
 import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.oauth.Issuer;
 import dev.gatehouse.oauth.OAuthError;
 import dev.gatehouse.oauth.OAuthRateLimits;
 import dev.gatehouse.oauth.grant.GrantStore;
 import dev.gatehouse.oauth.grant.StoredGrant;
+import dev.gatehouse.policy.Policy;
 import dev.gatehouse.policy.Scopes;
 import dev.gatehouse.secret.Ids;
 import dev.gatehouse.secret.Secret;
@@ -38,6 +40,7 @@ final class TokenIssuer {
   private final ClientAuthentication clients;
   private final GrantStore grants;
   private final Settings settings;
+  private final Policy policy;
   private final OAuthRateLimits limits;
   private final AuditTrail audit;
   private final Clock clock;
@@ -46,12 +49,14 @@ final class TokenIssuer {
       ClientAuthentication clients,
       GrantStore grants,
       Settings settings,
+      Policy policy,
       OAuthRateLimits limits,
       AuditTrail audit,
       Clock clock) {
     this.clients = clients;
     this.grants = grants;
     this.settings = settings;
+    this.policy = policy;
     this.limits = limits;
     this.audit = audit;
     this.clock = clock;
@@ -62,7 +67,7 @@ final class TokenIssuer {
         clients
             .authenticate(posted)
             .orElseThrow(() -> INVALID_CLIENT.because("The parameter client_id is missing."));
-    posted.issuer().checkResource(posted.form().optional("resource"));
+    posted.issuer().resourceNamed(posted.form().optional("resource"), policy);
     return new TokenRequest(posted, caller, seed, Ids.secret().reveal(), clock.instant());
   }
 
@@ -133,7 +138,12 @@ final class TokenIssuer {
     if (!grant.grant().clientRef().equals(request.caller().client().ref())) {
       throw INVALID_GRANT.because(named + " was issued to another client.");
     }
-    if (!grant.grant().resource().equals(request.posted().issuer().resource())) {
+    Issuer issuer = request.posted().issuer();
+    String asked = request.form().optional("resource");
+    String resource = grant.grant().resource();
+    if (asked == null
+        ? !issuer.serves(resource)
+        : !resource.equals(issuer.resourceNamed(asked, policy))) {
       throw INVALID_GRANT.because(named + " was issued for " + grant.grant().resource() + ".");
     }
     return grant;

@@ -12,6 +12,7 @@ import dev.gatehouse.function.panel.web.Section;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Policy;
 import dev.gatehouse.settings.Settings;
 import dev.gatehouse.store.Page;
 import jakarta.inject.Singleton;
@@ -59,15 +60,21 @@ final class ActivityPages implements Pages {
   record View(
       Filters filters,
       Settings settings,
+      List<Filters.Option> upstreams,
       Page<AuditEntry> page,
       boolean first,
       @Nullable Summary summary) {}
 
   private final Activity activity;
   private final Settings settings;
+  private final List<Filters.Option> upstreams;
   private final Clock clock;
 
-  ActivityPages(Activity activity, Settings settings, Clock clock) {
+  ActivityPages(Activity activity, Settings settings, Policy policy, Clock clock) {
+    this.upstreams =
+        policy.upstreams().stream()
+            .map(upstream -> new Filters.Option(upstream.id(), upstream.id()))
+            .toList();
     this.activity = activity;
     this.settings = settings;
     this.clock = clock;
@@ -85,7 +92,8 @@ final class ActivityPages implements Pages {
     try {
       return request.page("activity/list", read(request, filters));
     } catch (Refusal refusal) {
-      View nothing = new View(filters, settings, new Page<>(List.of(), null), true, null);
+      View nothing =
+          new View(filters, settings, upstreams, new Page<>(List.of(), null), true, null);
       return request.refused("activity/list", nothing, refusal.getMessage());
     }
   }
@@ -96,7 +104,7 @@ final class ActivityPages implements Pages {
     String cursor = request.query("cursor");
     if (cursor != null) {
       Page<AuditEntry> page = activity.list(request.actor(), filter, PAGE, cursor);
-      return new View(filters, settings, page, false, null);
+      return new View(filters, settings, upstreams, page, false, null);
     }
     int most = filter.since() != null || request.query("deep") != null ? DEEP : QUICK;
     Tally tally = new Tally(PAGE);
@@ -104,7 +112,7 @@ final class ActivityPages implements Pages {
     String next =
         tally.entries > PAGE ? tally.first.get(PAGE - 1).id() : stop == null ? null : stop.cursor();
     Summary summary = tally.entries == 0 ? null : summarise(tally, stop, filter, now, most);
-    return new View(filters, settings, new Page<>(tally.first, next), true, summary);
+    return new View(filters, settings, upstreams, new Page<>(tally.first, next), true, summary);
   }
 
   private static Summary summarise(

@@ -31,7 +31,8 @@ final class Csv {
           "detail",
           "arguments",
           "skipped",
-          "id");
+          "id",
+          "upstream");
 
   /**
    * Where a formula could begin: at the start of a cell, or after a semicolon, which is where a

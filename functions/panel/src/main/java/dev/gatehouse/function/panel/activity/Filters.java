@@ -19,6 +19,9 @@ record Filters(Params given) {
       List.of(
           new Option("tool", "Tool calls"),
           new Option("mcp", "Other MCP requests"),
+          new Option("approval", "Approvals"),
+          new Option("pin", "Pinned tools"),
+          new Option("connection", "Linked accounts"),
           new Option("signin", "Sign-ins"),
           new Option("auth", "Failed credentials"),
           new Option("limit", "Throttling"),
@@ -39,7 +42,7 @@ record Filters(Params given) {
           new Option("30d", "Last 30 days"));
 
   private static final List<String> NAMES =
-      List.of("user", "token", "tool", "status", "event", "period", "since", "until");
+      List.of("user", "token", "tool", "upstream", "status", "event", "period", "since", "until");
 
   record Option(String value, String label) {}
 
@@ -78,7 +81,8 @@ record Filters(Params given) {
             .or(() -> optional("period"))
             .map(since -> Times.since(since, now))
             .orElse(null),
-        optional("until").map(until -> Times.until(until, now)).orElse(null));
+        optional("until").map(until -> Times.until(until, now)).orElse(null),
+        get("upstream"));
   }
 
   private Optional<String> optional(String name) {

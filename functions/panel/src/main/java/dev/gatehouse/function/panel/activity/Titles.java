@@ -45,6 +45,17 @@ final class Titles {
           entry("limit.second-factor", "Code guessing throttled"),
           entry("oauth.client-credentials", "Machine token issued"),
           entry("oauth.id-jag", "Token issued on the provider's word"),
+          entry("approval.request", "Approval asked for"),
+          entry("approval.approve", "Call approved"),
+          entry("approval.deny", "Call denied"),
+          entry("approval.use", "Approval used"),
+          entry("approval.expire", "Approval request expired"),
+          entry("pin.first", "Tools pinned"),
+          entry("pin.change", "Tool new or changed"),
+          entry("pin.accept", "Tool accepted"),
+          entry("connection.link", "Account link"),
+          entry("connection.unlink", "Account unlinked"),
+          entry("connection.end", "Account link ended"),
           entry("user.enable", "User enabled"),
           entry("user.remove", "User removed"));
 

@@ -14,6 +14,7 @@ import dev.gatehouse.oauth.ScopeOffer;
 import dev.gatehouse.oauth.client.Client;
 import dev.gatehouse.oauth.client.RedirectUri;
 import dev.gatehouse.oauth.grant.CodeChallenge;
+import dev.gatehouse.policy.Policy;
 import jakarta.inject.Singleton;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,13 +35,19 @@ public final class AuthorizationEndpoint {
 
   private final ClientLookup clients;
   private final ScopeOffer scopes;
+  private final Policy policy;
   private final OAuthRateLimits limits;
   private final AuditTrail audit;
 
   public AuthorizationEndpoint(
-      ClientLookup clients, ScopeOffer scopes, OAuthRateLimits limits, AuditTrail audit) {
+      ClientLookup clients,
+      ScopeOffer scopes,
+      Policy policy,
+      OAuthRateLimits limits,
+      AuditTrail audit) {
     this.clients = clients;
     this.scopes = scopes;
+    this.policy = policy;
     this.limits = limits;
     this.audit = audit;
   }
@@ -54,9 +61,12 @@ public final class AuthorizationEndpoint {
       query.refuseRepeats();
       checkResponseType(query);
       CodeChallenge challenge = CodeChallenge.from(query);
-      issuer.checkResource(query.optional("resource"));
+      String resource = issuer.resourceNamed(query.optional("resource"), policy);
       return new AuthorizationRequest(
-          callback, challenge, scopes.tickedFor(query.optional("scope")));
+          callback,
+          challenge,
+          resource,
+          scopes.at(issuer.upstreamOf(resource), scopes.tickedFor(query.optional("scope"))));
     } catch (OAuthError e) {
       limits.failure(actor);
       audit.recordRefusal(

@@ -4,14 +4,17 @@ import dev.gatehouse.oauth.client.Client;
 import dev.gatehouse.oauth.client.RedirectUri;
 import dev.gatehouse.oauth.grant.CodeChallenge;
 import dev.gatehouse.policy.Scopes;
+import org.jspecify.annotations.Nullable;
 
 /** An authorization request that has passed every check, and waits for its user's decision. */
 public final class AuthorizationRequest implements AuthorizationEndpoint.Outcome {
   private final Callback callback;
   private final CodeChallenge challenge;
+  private final String resource;
   private final Scopes ticked;
 
-  AuthorizationRequest(Callback callback, CodeChallenge challenge, Scopes ticked) {
+  AuthorizationRequest(Callback callback, CodeChallenge challenge, String resource, Scopes ticked) {
+    this.resource = resource;
     this.callback = callback;
     this.challenge = challenge;
     this.ticked = ticked;
@@ -28,6 +31,15 @@ public final class AuthorizationRequest implements AuthorizationEndpoint.Outcome
   /** What the client asked for, or else the defaults. */
   public Scopes ticked() {
     return ticked;
+  }
+
+  String resource() {
+    return resource;
+  }
+
+  /** The id of the one upstream that it is for, if it is not for all. */
+  @Nullable String upstream() {
+    return callback.issuer().upstreamOf(resource);
   }
 
   Callback callback() {

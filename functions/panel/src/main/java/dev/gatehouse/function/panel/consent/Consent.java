@@ -54,7 +54,7 @@ public final class Consent {
 
   /** Grants what is ticked, and returns where to send the browser. */
   public String approve(Actor actor, User user, AuthorizationRequest request, Scopes ticked) {
-    Scopes scopes = offer.known(roles.cap(user, offer.known(ticked)));
+    Scopes scopes = offer.at(request.upstream(), offer.known(roles.cap(user, offer.known(ticked))));
     if (scopes.isEmpty()) {
       return refuse(actor, request, ACCESS_DENIED.because("The user granted no scope."));
     }
@@ -69,7 +69,7 @@ public final class Consent {
             user,
             client,
             scopes,
-            request.callback().issuer().resource(),
+            request.resource(),
             clock.instant(),
             settings.get(Setting.OAUTH_CODE_TTL));
     Secret code = grants.issueCode(token, request.challenge(), request.redirect().toString());

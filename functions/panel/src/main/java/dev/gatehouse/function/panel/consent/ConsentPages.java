@@ -1,6 +1,7 @@
 package dev.gatehouse.function.panel.consent;
 
 import dev.gatehouse.audit.Actor;
+import dev.gatehouse.function.panel.connections.AccountLinking;
 import dev.gatehouse.function.panel.web.Html;
 import dev.gatehouse.function.panel.web.PageRequest;
 import dev.gatehouse.function.panel.web.Pages;
@@ -12,8 +13,10 @@ import dev.gatehouse.http.Request;
 import dev.gatehouse.oauth.Issuer;
 import dev.gatehouse.oauth.OAuthRateLimits;
 import dev.gatehouse.oauth.Parameters;
+import dev.gatehouse.oauth.ScopeOffer;
 import dev.gatehouse.policy.Policy;
 import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.policy.UpstreamEntry;
 import dev.gatehouse.secret.Digests;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
@@ -29,11 +32,20 @@ final class ConsentPages implements Pages {
 
   private final AuthorizationEndpoint authorization;
   private final Consent consent;
+  private final AccountLinking linking;
+  private final ScopeOffer offer;
   private final Policy policy;
   private final Settings settings;
 
   ConsentPages(
-      AuthorizationEndpoint authorization, Consent consent, Policy policy, Settings settings) {
+      AuthorizationEndpoint authorization,
+      Consent consent,
+      AccountLinking linking,
+      ScopeOffer offer,
+      Policy policy,
+      Settings settings) {
+    this.linking = linking;
+    this.offer = offer;
     this.authorization = authorization;
     this.consent = consent;
     this.policy = policy;
@@ -62,13 +74,14 @@ final class ConsentPages implements Pages {
         request,
         request.http().query(),
         asked -> {
-          Scopes ceiling = request.ceiling();
+          Scopes ceiling = offer.at(asked.upstream(), request.ceiling());
           ConsentView view =
               new ConsentView(
                   asked.client(),
                   asked.redirect(),
                   asked.ticked(),
                   ceiling,
+                  asked.upstream(),
                   policy.domains().stream()
                       .filter(
                           domain ->
@@ -76,6 +89,7 @@ final class ConsentPages implements Pages {
                                   && (ceiling.allows(domain.readScope())
                                       || ceiling.allows(domain.writeScope())))
                       .toList(),
+                  unlinked(request, asked, ceiling),
                   query,
                   signature(request, query));
           return Html.lettingFormsLeave(request.page("consent/consent", view));
@@ -93,11 +107,27 @@ final class ConsentPages implements Pages {
         Params.parseForm(query),
         asked ->
             switch (request.field("decision")) {
-              case "approve" ->
-                  Reply.redirect(consent.approve(request.actor(), request.user(), asked, ticked));
+              case "approve" -> {
+                List<String> links =
+                    unlinked(request, asked, ticked).stream()
+                        .map(UpstreamEntry::id)
+                        .filter(request.form().all("link")::contains)
+                        .toList();
+                yield linking.start(
+                    request,
+                    links,
+                    consent.approve(request.actor(), request.user(), asked, ticked));
+              }
               case "deny" -> Reply.redirect(consent.deny(request.actor(), asked));
               default -> stop(request, 400, "The decision must be approve or deny.");
             });
+  }
+
+  private List<UpstreamEntry> unlinked(
+      PageRequest request, AuthorizationRequest asked, Scopes scopes) {
+    return linking.unlinked(request.user(), scopes).stream()
+        .filter(upstream -> asked.upstream() == null || upstream.id().equals(asked.upstream()))
+        .toList();
   }
 
   private Reply checked(

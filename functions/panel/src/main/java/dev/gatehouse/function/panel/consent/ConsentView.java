@@ -4,8 +4,10 @@ import dev.gatehouse.oauth.client.Client;
 import dev.gatehouse.oauth.client.RedirectUri;
 import dev.gatehouse.policy.Domain;
 import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.policy.UpstreamEntry;
 import java.net.URI;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the consent screen shows.
@@ -17,7 +19,9 @@ record ConsentView(
     RedirectUri redirect,
     Scopes ticked,
     Scopes ceiling,
+    @Nullable String upstream,
     List<Domain> domains,
+    List<UpstreamEntry> unlinked,
     String query,
     String signature) {
 

@@ -10,8 +10,6 @@ import dev.gatehouse.http.Reply;
 import dev.gatehouse.policy.Policy;
 import dev.gatehouse.settings.Setting;
 import dev.gatehouse.settings.Settings;
-import dev.gatehouse.upstream.ConfiguredUpstream;
-import dev.gatehouse.upstream.UpstreamHealth;
 import jakarta.inject.Provider;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
@@ -25,10 +23,8 @@ import org.jspecify.annotations.Nullable;
 final class SystemPage implements Pages {
   record SettingRow(String variable, String value, boolean changed) {}
 
-  /** With no upstream there is no health: Gatehouse serves its own tools. */
   record View(
-      String upstream,
-      @Nullable UpstreamHealth health,
+      List<UpstreamStatus.Row> upstreams,
       Checklist checklist,
       Policy policy,
       List<SettingRow> settings,
@@ -36,7 +32,7 @@ final class SystemPage implements Pages {
       String redirectUri) {}
 
   /** Made when this page is first shown, since no other needs a client for Lambda. */
-  private final Provider<ConfiguredUpstream> upstream;
+  private final Provider<UpstreamStatus> upstream;
 
   private final ProductionChecks checklist;
   private final SsoStatus sso;
@@ -44,7 +40,7 @@ final class SystemPage implements Pages {
   private final Settings settings;
 
   SystemPage(
-      Provider<ConfiguredUpstream> upstream,
+      Provider<UpstreamStatus> upstream,
       ProductionChecks checklist,
       SsoStatus sso,
       Policy policy,
@@ -64,8 +60,7 @@ final class SystemPage implements Pages {
   private Reply show(PageRequest request) {
     View view =
         new View(
-            shown(settings, Setting.UPSTREAM),
-            upstream.get().find().map(UpstreamHealth::probe).orElse(null),
+            upstream.get().rows(request.http().baseUrl()),
             checklist.of(request.actor()),
             policy,
             rows(settings),

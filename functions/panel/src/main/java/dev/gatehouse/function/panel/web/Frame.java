@@ -2,6 +2,7 @@ package dev.gatehouse.function.panel.web;
 
 import dev.gatehouse.http.Params;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,10 +18,11 @@ public record Frame(
     boolean admin,
     String csrf,
     @Nullable Notice notice,
-    @Nullable String problem) {
+    @Nullable String problem,
+    List<Section> sections) {
   /** For a page that has no user and no form. */
   public static Frame bare(String prefix, Instant now) {
-    return new Frame(prefix, now, "", false, "", null, null);
+    return new Frame(prefix, now, "", false, "", null, null, List.of());
   }
 
   /** A route of this site, with the stage prefix before it. */
@@ -33,10 +35,10 @@ public record Frame(
   }
 
   public Frame withProblem(@Nullable String text) {
-    return new Frame(prefix, now, email, admin, csrf, notice, text);
+    return new Frame(prefix, now, email, admin, csrf, notice, text, sections);
   }
 
   public Frame withCsrf(String token) {
-    return new Frame(prefix, now, email, admin, token, notice, problem);
+    return new Frame(prefix, now, email, admin, token, notice, problem, sections);
   }
 }

@@ -21,6 +21,12 @@ public enum Notice {
   USER_ENABLED("The user is enabled."),
   USER_REMOVED("The user is removed, with all their tokens."),
   PASSWORD_RESET("The password is reset, and the user's sign-ins have ended."),
+  ACCOUNT_LINKED("Your account is linked. Go back to your app, and try again there."),
+  ACCOUNT_UNLINKED("The account is unlinked, and its tokens are revoked."),
+  NOT_REVOKED(
+      "The account is unlinked. Its server did not confirm that the tokens are revoked, so remove Gatehouse's access there too."),
+  TOOL_ACCEPTED("The tool is accepted."),
+  TOOL_CHANGED_AGAIN("The tool changed again, so nothing was accepted. Read it afresh."),
   CLIENT_ADDED("The client is registered."),
   CLIENT_REMOVED("The client is removed, and its tokens no longer work.");
 
@@ -39,6 +45,12 @@ public enum Notice {
   }
 
   String tone() {
-    return this == SIGN_IN_ENDED || this == CODE_TOO_LATE || this == TOKEN_CAPPED ? "warn" : "good";
+    return this == SIGN_IN_ENDED
+            || this == CODE_TOO_LATE
+            || this == TOKEN_CAPPED
+            || this == NOT_REVOKED
+            || this == TOOL_CHANGED_AGAIN
+        ? "warn"
+        : "good";
   }
 }

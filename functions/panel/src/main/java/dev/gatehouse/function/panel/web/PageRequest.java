@@ -14,6 +14,7 @@ import dev.gatehouse.secret.Secret;
 import dev.gatehouse.user.User;
 import dev.gatehouse.user.UserRoles;
 import java.time.Clock;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class PageRequest {
   private final OneTimeSecret oneTime;
   private final UserRoles roles;
+  private final List<Section> sections;
   private final Clock clock;
   private final Request http;
   private final String id;
@@ -34,7 +36,9 @@ public final class PageRequest {
       SignIns signIns,
       OneTimeSecret oneTime,
       UserRoles roles,
+      List<Section> sections,
       Clock clock) {
+    this.sections = sections;
     this.roles = roles;
     this.http = http;
     this.id = id;
@@ -120,7 +124,8 @@ public final class PageRequest {
         current.filter(known -> roles.isAdmin(known.user())).isPresent(),
         current.map(known -> CsrfToken.of(known.cookie())).orElse(""),
         Cookie.NOTICE.read(http).flatMap(Notice::named).orElse(null),
-        null);
+        null,
+        sections);
   }
 
   /**

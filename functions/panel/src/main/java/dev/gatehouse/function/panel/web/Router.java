@@ -6,6 +6,7 @@ import dev.gatehouse.function.panel.signin.SignIns;
 import dev.gatehouse.http.Params;
 import dev.gatehouse.http.Reply;
 import dev.gatehouse.http.Request;
+import dev.gatehouse.policy.Policy;
 import dev.gatehouse.secret.Secret;
 import dev.gatehouse.user.UserRoles;
 import jakarta.inject.Singleton;
@@ -18,6 +19,7 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Finds the route for a request, and lets it run only past its access and CSRF checks. */
 @Singleton
@@ -38,9 +40,17 @@ public final class Router {
   private final SignIns signIns;
   private final OneTimeSecret oneTime;
   private final UserRoles roles;
+  private final List<Section> sections;
   private final Clock clock;
 
-  Router(List<Pages> parts, SignIns signIns, OneTimeSecret oneTime, UserRoles roles, Clock clock) {
+  Router(
+      List<Pages> parts,
+      SignIns signIns,
+      OneTimeSecret oneTime,
+      UserRoles roles,
+      Policy policy,
+      Clock clock) {
+    this.sections = Stream.of(Section.values()).filter(section -> section.isOn(policy)).toList();
     this.roles = roles;
     this.signIns = signIns;
     this.oneTime = oneTime;
@@ -76,7 +86,8 @@ public final class Router {
       }
       if (route.method().equals(method)) {
         String id = match.groupCount() == 0 ? "" : match.group(1);
-        Reply reply = guarded(route, new PageRequest(request, id, signIns, oneTime, roles, clock));
+        Reply reply =
+            guarded(route, new PageRequest(request, id, signIns, oneTime, roles, sections, clock));
         return head ? new Reply(reply.status(), reply.headers(), "") : reply;
       }
       allowed.add(route.method());

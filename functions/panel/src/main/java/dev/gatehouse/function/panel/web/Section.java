@@ -1,5 +1,6 @@
 package dev.gatehouse.function.panel.web;
 
+import dev.gatehouse.policy.Policy;
 import java.util.List;
 import java.util.Locale;
 
@@ -7,14 +8,29 @@ import java.util.Locale;
 public enum Section {
   CONNECT,
   TOKENS,
+  CONNECTIONS,
+  APPROVALS,
   ACTIVITY,
   CLIENTS,
   USERS,
+  TOOLS,
   SYSTEM,
   ACCOUNT;
 
-  static final List<Section> FOR_EVERYONE = List.of(CONNECT, TOKENS, ACTIVITY);
-  static final List<Section> FOR_ADMINS = List.of(CLIENTS, USERS, SYSTEM);
+  static final List<Section> FOR_EVERYONE =
+      List.of(CONNECT, TOKENS, CONNECTIONS, APPROVALS, ACTIVITY);
+  static final List<Section> FOR_ADMINS = List.of(CLIENTS, USERS, TOOLS, SYSTEM);
+
+  /** Whether the policy has the feature that the section is for. */
+  boolean isOn(Policy policy) {
+    return switch (this) {
+      case CONNECTIONS ->
+          policy.upstreams().stream().anyMatch(upstream -> upstream.oauth() != null);
+      case APPROVALS -> policy.guardrails().hasApprovals();
+      case TOOLS -> policy.guardrails().pinsTools();
+      default -> true;
+    };
+  }
 
   public String path() {
     return "/cp/mcp/" + slug();

@@ -76,6 +76,6 @@ class ChartTest {
   private static AuditEntry entry(Instant time, String event, Status status) {
     return new AuditEntry(
         "id", time, event, status, null, null, null, null, null, null, "web", null, null, null,
-        null, "test", null, null, 0);
+        null, "test", null, null, 0, null, null);
   }
 }

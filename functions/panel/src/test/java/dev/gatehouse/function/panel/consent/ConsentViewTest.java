@@ -35,7 +35,15 @@ class ConsentViewTest {
     Domain content = new Domain("content", "All content", true, List.of("entries"));
     ConsentView view =
         new ConsentView(
-            client, redirect, Scopes.NONE, Scopes.ALL, List.of(content), "query", "seal");
+            client,
+            redirect,
+            Scopes.NONE,
+            Scopes.ALL,
+            null,
+            List.of(content),
+            List.of(),
+            "query",
+            "seal");
 
     assertThat(Html.page(200, Frame.bare("", Instant.EPOCH), "consent/consent", view).body())
         .contains(

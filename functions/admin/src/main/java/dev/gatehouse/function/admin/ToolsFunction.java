@@ -1,0 +1,110 @@
+package dev.gatehouse.function.admin;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.gatehouse.audit.Actor;
+import dev.gatehouse.audit.Log;
+import dev.gatehouse.audit.Redaction;
+import dev.gatehouse.input.Refusal;
+import dev.gatehouse.pin.ToolReview;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.store.Page;
+import jakarta.inject.Singleton;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The actions of {@link ToolsHandler}. */
+@Singleton
+final class ToolsFunction extends AdminFunction {
+  /** With this much of differences a page ends, to stay within Lambda's limit on a reply. */
+  private static final int MAX_PAGE_LENGTH = 1_000_000;
+
+  /** A name may have {@code @DIGEST} after it, to accept only the version that was read. */
+  record Accept(@Nullable List<String> names, @Nullable Boolean all) {}
+
+  record Summary(
+      String name,
+      String status,
+      String digest,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable List<String> diff) {}
+
+  record Accepted(List<String> accepted) {}
+
+  private final ToolReview review;
+  private final Policy policy;
+
+  ToolsFunction(Log log, ToolReview review, Policy policy) {
+    super(log);
+    this.review = review;
+    this.policy = policy;
+  }
+
+  @Override
+  Map<String, Action<?>> actions() {
+    return Map.of(
+        "list",
+        new Action<>(Paging.Request.class, this::list),
+        "accept",
+        new Action<>(Accept.class, this::accept));
+  }
+
+  private Record list(Paging.Request page, Actor actor) {
+    List<ToolReview.Tool> tools = tools(actor);
+    if (page.cursor() != null && !page.cursor().matches("\\d{1,9}")) {
+      throw new Refusal("That is not a page cursor.");
+    }
+    int next = page.cursor() == null ? 0 : Integer.parseInt(page.cursor());
+    List<Summary> items = new ArrayList<>();
+    for (int length = 0;
+        next < tools.size()
+            && items.size() < Paging.limit(page.limit())
+            && length < MAX_PAGE_LENGTH;
+        next++) {
+      ToolReview.Tool tool = tools.get(next);
+      List<String> diff = tool.isPending() ? review.diff(tool) : null;
+      length += diff == null ? 0 : String.join("", diff).length();
+      items.add(new Summary(tool.name(), tool.status(), tool.digest(), diff));
+    }
+    return new Page<>(items, next < tools.size() ? Integer.toString(next) : null);
+  }
+
+  private Record accept(Accept request, Actor actor) {
+    List<String> names = Objects.requireNonNullElse(request.names(), List.of());
+    if (names.isEmpty() != Boolean.TRUE.equals(request.all())) {
+      throw new Refusal("Give either names or all.");
+    }
+    List<ToolReview.Tool> tools = tools(actor);
+    Stream<ToolReview.Tool> chosen =
+        names.isEmpty()
+            ? tools.stream()
+            : names.stream()
+                .map(
+                    name ->
+                        tools.stream()
+                            .filter(
+                                tool ->
+                                    name.equals(tool.name())
+                                        || name.equals(tool.name() + "@" + tool.digest()))
+                            .findFirst()
+                            .orElseThrow(
+                                () ->
+                                    new Refusal(
+                                        "No tool has been seen as \""
+                                            + Redaction.text(name)
+                                            + "\". `gatehouse tools list` shows those that have.")));
+    return new Accepted(
+        review.accept(actor, chosen.filter(ToolReview.Tool::isPending).distinct().toList()).stream()
+            .map(ToolReview.Tool::name)
+            .toList());
+  }
+
+  private List<ToolReview.Tool> tools(Actor actor) {
+    if (!policy.guardrails().pinsTools()) {
+      throw new Refusal("The policy does not pin tools. Add pin_tools: true.");
+    }
+    return review.list(actor);
+  }
+}

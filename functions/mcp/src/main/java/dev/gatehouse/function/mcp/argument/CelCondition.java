@@ -1,0 +1,122 @@
+package dev.gatehouse.function.mcp.argument;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.cel.bundle.Cel;
+import dev.cel.bundle.CelFactory;
+import dev.cel.common.CelAbstractSyntaxTree;
+import dev.cel.common.CelIssue;
+import dev.cel.common.CelOptions;
+import dev.cel.common.CelValidationException;
+import dev.cel.common.types.ListType;
+import dev.cel.common.types.MapType;
+import dev.cel.common.types.SimpleType;
+import dev.cel.extensions.CelExtensions;
+import dev.cel.extensions.CelStringExtensions;
+import dev.cel.parser.CelStandardMacro;
+import dev.cel.runtime.CelEvaluationException;
+import dev.cel.runtime.CelRuntime;
+import dev.gatehouse.function.mcp.argument.ArgumentRules.Input;
+import dev.gatehouse.function.mcp.argument.ArgumentRules.Outcome;
+import dev.gatehouse.policy.Condition;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+
+/** One {@code when}, compiled. */
+final class CelCondition {
+  private static final MapType OBJECT = MapType.create(SimpleType.STRING, SimpleType.DYN);
+  private static final CelOptions OPTIONS =
+      CelOptions.current()
+          .enableHeterogeneousNumericComparisons(true)
+          .maxRegexProgramSize(2000)
+          .build();
+
+  private static final CelStringExtensions TEXT =
+      CelExtensions.strings(
+          CelStringExtensions.Function.LOWER_ASCII,
+          CelStringExtensions.Function.UPPER_ASCII,
+          CelStringExtensions.Function.TRIM);
+
+  /**
+   * The members of user and client are declared one by one, so that a misspelt one is found at
+   * start-up.
+   */
+  private static final Cel CEL =
+      CelFactory.standardCelBuilder()
+          .setOptions(OPTIONS)
+          .setStandardMacros(CelStandardMacro.STANDARD_MACROS)
+          .addCompilerLibraries(TEXT)
+          .addRuntimeLibraries(TEXT)
+          .addVar("args", OBJECT)
+          .addVar("user.id", SimpleType.STRING)
+          .addVar("user.email", SimpleType.STRING)
+          .addVar("user.roles", ListType.create(SimpleType.STRING))
+          .addVar("user.scopes", ListType.create(SimpleType.STRING))
+          .addVar("client.id", SimpleType.STRING)
+          .addVar("client.name", SimpleType.STRING)
+          .setResultType(SimpleType.BOOL)
+          .build();
+
+  private final Condition condition;
+  private final CelRuntime.Program program;
+  private final Map<String, String> keys;
+
+  CelCondition(Condition condition) {
+    this.condition = condition;
+    try {
+      CelAbstractSyntaxTree tree = CEL.compile(condition.expression()).getAst();
+      program = CEL.createProgram(tree);
+      keys = Evaluation.keysNamedIn(tree);
+    } catch (CelValidationException e) {
+      CelIssue first = e.getErrors().get(0);
+      throw condition.fault(
+          "has a mistake at character %d: %s"
+              .formatted(first.getSourceLocation().getColumn() + 1, first.getMessage()));
+    } catch (CelEvaluationException e) {
+      throw condition.fault("cannot be run: " + e.getMessage());
+    }
+  }
+
+  Outcome evaluate(Input input, Predicate<JsonNode> unknown) {
+    Evaluation evaluation = new Evaluation(keys);
+    String problem = null;
+    Object result = false;
+    try {
+      result =
+          program.trace(
+              Map.of(
+                  "args",
+                  input.arguments().isObject()
+                      ? Evaluation.value(input.arguments(), unknown)
+                      : Map.of(),
+                  "user.id",
+                  input.userId(),
+                  "user.email",
+                  input.email(),
+                  "user.roles",
+                  input.roles(),
+                  "user.scopes",
+                  List.copyOf(input.scopes().names()),
+                  "client.id",
+                  Objects.requireNonNullElse(input.clientId(), ""),
+                  "client.name",
+                  Objects.requireNonNullElse(input.clientName(), "")),
+              evaluation);
+    } catch (CelEvaluationException | RuntimeException e) {
+      // The library's own message may quote an argument.
+      problem = "an argument that it needs is missing, or has the wrong type or form";
+    }
+    problem = evaluation.problem() == null ? problem : evaluation.problem();
+    if (problem == null && Boolean.TRUE.equals(result)) {
+      return Outcome.MET;
+    }
+    String text =
+        Objects.requireNonNullElse(
+            condition.message(),
+            "The policy allows this tool only when: " + condition.expression());
+    return new Outcome(
+        problem == null ? text : text + " (The rule could not be checked: " + problem + ".)",
+        evaluation.metUnknown());
+  }
+}

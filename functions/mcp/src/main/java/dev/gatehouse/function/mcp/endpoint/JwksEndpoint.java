@@ -1,0 +1,31 @@
+package dev.gatehouse.function.mcp.endpoint;
+
+import dev.gatehouse.assertion.AssertionKeys;
+import dev.gatehouse.http.Endpoint;
+import dev.gatehouse.http.Reply;
+import dev.gatehouse.http.Request;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.settings.Setting;
+import dev.gatehouse.settings.Settings;
+import jakarta.inject.Singleton;
+
+/**
+ * The keys with which an upstream verifies an assertion. This function serves them because it can
+ * read them.
+ */
+@Singleton
+public record JwksEndpoint(AssertionKeys keys, Policy policy, Settings settings)
+    implements Endpoint {
+  public static final String PATH = "/.well-known/jwks.json";
+
+  @Override
+  public Reply handle(Request request) {
+    boolean signs = settings.get(Setting.UPSTREAM).isPresent() || !policy.upstreams().isEmpty();
+    return switch (request.method()) {
+      case "GET" -> Reply.of(200, "application/json", signs ? keys.published() : "{\"keys\":[]}");
+      case "HEAD" -> Reply.of(200, "application/json", "");
+      default ->
+          Reply.error(405, "invalid_request", "Use GET.").header("Allow", "GET, HEAD, OPTIONS");
+    };
+  }
+}

@@ -1,0 +1,143 @@
+package dev.gatehouse.function.mcp.link;
+
+import dev.gatehouse.audit.AuditTrail;
+import dev.gatehouse.audit.Event;
+import dev.gatehouse.audit.Status;
+import dev.gatehouse.connection.AuthorizationServerHttp;
+import dev.gatehouse.connection.Connection;
+import dev.gatehouse.connection.Connections;
+import dev.gatehouse.connection.LinkFailed;
+import dev.gatehouse.connection.UpstreamTokens;
+import dev.gatehouse.function.mcp.call.Call;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.policy.UpstreamEntry;
+import dev.gatehouse.secret.Ids;
+import dev.gatehouse.secret.Secret;
+import dev.gatehouse.store.Backoff;
+import dev.gatehouse.upstream.Deadline;
+import dev.gatehouse.upstream.UpstreamFault;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives a user's working tokens at an upstream. Some servers end a grant whose refresh token is
+ * used twice, so a refresh first takes a lease on the item, and other calls, on any instance, wait
+ * for its result.
+ */
+@Singleton
+final class TokenRefresh {
+  private static final Duration PATIENCE = Duration.ofSeconds(12);
+
+  private final Connections connections;
+  private final AuthorizationServerHttp server;
+  private final AuditTrail audit;
+  private final Clock clock;
+
+  /**
+   * By lease: the refreshes that an outage of the store cut short here, with any tokens that they
+   * got.
+   */
+  private final Map<String, Optional<UpstreamTokens>> unfinished = new ConcurrentHashMap<>();
+
+  TokenRefresh(
+      Connections connections, AuthorizationServerHttp server, AuditTrail audit, Clock clock) {
+    this.connections = connections;
+    this.server = server;
+    this.audit = audit;
+    this.clock = clock;
+  }
+
+  /**
+   * Empty if no account is linked. {@code refused} is an access token that the upstream has turned
+   * away.
+   */
+  Optional<Connection> working(Call call, UpstreamEntry upstream, @Nullable Secret refused) {
+    Deadline deadline =
+        Objects.requireNonNullElseGet(call.partDeadline(), () -> Deadline.after(PATIENCE));
+    boolean refreshed = false;
+    for (int round = 0; ; round++) {
+      Connection held = connections.find(call.sender().caller().userId(), upstream).orElse(null);
+      if (held == null || refreshed || works(held.tokens(), refused)) {
+        return Optional.ofNullable(held);
+      }
+      deadline.remainingMillis();
+      String lease = held.item().optionalText("lease");
+      Optional<UpstreamTokens> left = lease == null ? null : unfinished.remove(lease);
+      if (lease != null && left != null) {
+        finish(held, lease, left);
+      } else if (held.lease(clock.instant()) != null) {
+        Backoff.pause(round + 2);
+      } else {
+        refreshed = refresh(call, upstream, held);
+      }
+    }
+  }
+
+  private boolean works(UpstreamTokens tokens, @Nullable Secret refused) {
+    Instant due = tokens.refreshAt();
+    return !tokens.access().equals(refused)
+        && (due == null || tokens.refresh() == null || clock.instant().isBefore(due));
+  }
+
+  /** False if it was left to another call, or the grant has ended. */
+  private boolean refresh(Call call, UpstreamEntry upstream, Connection held) {
+    Secret token = held.tokens().refresh();
+    if (token == null) {
+      return end(call, upstream, held);
+    }
+    String lease = Ids.random();
+    try {
+      if (!connections.lease(held, lease)) {
+        return false;
+      }
+    } catch (Unavailable e) {
+      unfinished.put(lease, Optional.empty());
+      throw e;
+    }
+    UpstreamTokens tokens = null;
+    try {
+      tokens =
+          server.tokens(
+              upstream,
+              held.client(),
+              Map.of("grant_type", "refresh_token", "refresh_token", token.reveal()),
+              token);
+      return true;
+    } catch (LinkFailed e) {
+      if (e.grantEnded()) {
+        return end(call, upstream, held);
+      }
+      throw new UpstreamFault(
+              "unreachable", "has your account linked, but its token cannot be refreshed just now")
+          .withAdvice(String.valueOf(e.getMessage()));
+    } finally {
+      finish(held, lease, Optional.ofNullable(tokens));
+    }
+  }
+
+  private void finish(Connection held, String lease, Optional<UpstreamTokens> tokens) {
+    try {
+      tokens.ifPresentOrElse(
+          fresh -> connections.refreshed(held, fresh), () -> connections.release(held, lease));
+    } catch (Unavailable e) {
+      unfinished.put(lease, tokens);
+      throw e;
+    }
+  }
+
+  private boolean end(Call call, UpstreamEntry upstream, Connection held) {
+    connections.discard(held);
+    audit.record(
+        Event.of("connection.end", Status.ERROR, call.sender().actor())
+            .upstream(upstream.id())
+            .detail("The upstream no longer takes the tokens"));
+    return false;
+  }
+}

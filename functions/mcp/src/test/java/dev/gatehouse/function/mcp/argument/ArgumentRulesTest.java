@@ -1,0 +1,117 @@
+package dev.gatehouse.function.mcp.argument;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.input.BadSetting;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.Scopes;
+import dev.gatehouse.settings.Settings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ArgumentRulesTest {
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " :: ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+      args.status == 'draft' :: {"status":"draft"} :: met
+      args.status == 'draft' :: {"status":"live"} :: only when
+      args.status == 'draft' :: {} :: is missing
+      args.status == 'draft' :: {"status":"draft","Status":"live"} :: spelling
+      args['status'] == 'draft' :: {"status":"draft","STATUS":"live"} :: spelling
+      args.status == 'draft' :: {"status":"draft","meta":{"Status":1}} :: met
+      args.status != 'live' :: {"status":["live"]} :: wrong type
+      args.status != 'live' :: {"status":null} :: wrong type
+      args.status != 'live' || true :: {"status":1} :: wrong type
+      !(args.id in [1, 2]) :: {"id":"1"} :: wrong type
+      !(args.id in [1, 2]) :: {"id":1.0} :: only when
+      !(1 in args.ids) :: {"ids":[2,"1"]} :: wrong type
+      !(1 in args.ids) :: {"ids":[2,1.00000000000000000001]} :: digits
+      !has(args.force) :: {"Force":true} :: spelling
+      !('force' in args) :: {"FORCE":true} :: spelling
+      !has(args.a.force) :: {"a":{"Force":true}} :: spelling
+      !has(args.force) :: {"other":1e999} :: met
+      args.parent == null :: {"parent":null} :: met
+      args.parent != null :: {"parent":"x"} :: met
+      args.amount <= 100 :: {"amount":99.5} :: met
+      args.amount <= 100 :: {"amount":100.0000000000000001} :: digits
+      args.amount <= 100 :: {"amount":18446744073709551617} :: digits
+      args.amount <= 100 :: {"amount":"5"} :: wrong type
+      args.amount <= 9007199254740992 :: {"amount":9007199254740993} :: only when
+      args.flag :: {"flag":"true"} :: only when
+      args.to.all(t, t.lowerAscii().endsWith('@example.com')) :: {"to":["A@EXAMPLE.com"]} :: met
+      args.path.matches('^/tmp/[a-z]+$') :: {"path":"/tmp/x"} :: met
+      args.owner == user.email && 'editors' in user.roles && client.name == '' :: {"owner":"ann@example.com"} :: met
+      """)
+  void aCallGoesOnOnlyIfTheRuleIsPlainlyTrue(String when, String arguments, String expected)
+      throws IOException {
+    assertThat(judge(when, Json.parse(arguments))).contains(expected);
+  }
+
+  @Test
+  void aRulePastItsCostLimitRefuses() throws IOException {
+    ObjectNode arguments = Json.object();
+    IntStream.range(0, 2000).forEach(arguments.putArray("ids")::add);
+    assertThat(judge("args.ids.all(a, a >= 0)", arguments)).isEqualTo("met");
+    assertThat(judge("args.ids.all(a, args.ids.all(b, a + b >= 0)) || true", arguments))
+        .contains("200000 steps");
+    assertThat(
+            judge(
+                "args.ids.all(a, !args.text.contains('y'))",
+                arguments.put("text", "x".repeat(3_000_000))))
+        .contains("200000 steps");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "args.status ==",
+        "arg.status == 1",
+        "user.emial == 'x'",
+        "user.email == 1",
+        "'text'"
+      })
+  void aMistakeNamesItsLine(String when) {
+    assertThatThrownBy(() -> judge(when, Json.object()))
+        .isInstanceOf(BadSetting.class)
+        .hasMessageContaining("line 6: \"when\" has a mistake");
+  }
+
+  private String judge(String when, JsonNode arguments) throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("policy.yaml"),
+            "domains:\n  d:\n    tools:\n      t:\n        access: write\n        when: \""
+                + when
+                + "\"\n");
+    ArgumentRules rules =
+        new ArgumentRules(Policy.load(new Settings(Map.of("GATEHOUSE_POLICY", file.toString()))));
+    return Objects.requireNonNullElse(
+        rules
+            .judge(
+                "t",
+                new ArgumentRules.Input(
+                    arguments, "1", "ann@example.com", List.of("editors"), Scopes.ALL, null, null),
+                value -> false)
+            .refusal(),
+        "met");
+  }
+}

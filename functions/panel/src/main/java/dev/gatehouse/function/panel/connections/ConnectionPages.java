@@ -1,0 +1,111 @@
+package dev.gatehouse.function.panel.connections;
+
+import dev.gatehouse.audit.AuditTrail;
+import dev.gatehouse.audit.Event;
+import dev.gatehouse.connection.Connection;
+import dev.gatehouse.connection.Connections;
+import dev.gatehouse.function.panel.web.Html;
+import dev.gatehouse.function.panel.web.NotFound;
+import dev.gatehouse.function.panel.web.Notice;
+import dev.gatehouse.function.panel.web.PageRequest;
+import dev.gatehouse.function.panel.web.Pages;
+import dev.gatehouse.function.panel.web.Router;
+import dev.gatehouse.function.panel.web.Router.Access;
+import dev.gatehouse.function.panel.web.Section;
+import dev.gatehouse.http.Reply;
+import dev.gatehouse.policy.Namespace;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.UpstreamEntry;
+import jakarta.inject.Singleton;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A user's accounts at upstreams. */
+@Singleton
+record ConnectionPages(
+    AccountLinking linking, Connections connections, Policy policy, AuditTrail audit)
+    implements Pages {
+  private static final String ONE = Section.CONNECTIONS.path("(" + Namespace.ID + ")");
+
+  record Row(UpstreamEntry upstream, @Nullable Instant linkedAt) {}
+
+  record View(List<Row> rows) {}
+
+  @Override
+  public void addTo(Router router) {
+    if (policy.upstreams().stream().anyMatch(upstream -> upstream.oauth() != null)) {
+      router.get(
+          Section.CONNECTIONS.path(),
+          Access.SIGNED_IN,
+          request -> show(request, policy.upstreams()));
+      router.get(ONE, Access.SIGNED_IN, this::showOne);
+      router.post(
+          ONE,
+          Access.SIGNED_IN,
+          request -> linking.start(request, List.of(upstream(request).id()), null));
+      router.get(
+          ONE + "/callback",
+          Access.SIGNED_IN,
+          request -> linking.finish(request, upstream(request)));
+      router.post(ONE + "/unlink", Access.SIGNED_IN, this::unlink);
+      router.get(
+          ONE + "/client\\.json",
+          Access.ANYONE,
+          request ->
+              Reply.json(
+                  200,
+                  UpstreamRegistration.document(request.http().baseUrl(), upstream(request).id())));
+    }
+  }
+
+  /**
+   * Where a call's link leads. It opens nothing by itself, and only for the user whose call it was.
+   */
+  private Reply showOne(PageRequest request) {
+    String meant = request.query("for");
+    if (meant != null && !request.actor().is(meant)) {
+      return Html.problem(
+          request.frame(),
+          403,
+          "This link was made for another user's call. Sign in as that user, or ignore it.");
+    }
+    return show(request, List.of(upstream(request)));
+  }
+
+  private Reply show(PageRequest request, List<UpstreamEntry> upstreams) {
+    List<Row> rows =
+        upstreams.stream()
+            .filter(upstream -> upstream.oauth() != null)
+            .map(
+                upstream ->
+                    new Row(
+                        upstream,
+                        connections
+                            .find(request.user().id(), upstream)
+                            .map(Connection::linkedAt)
+                            .orElse(null)))
+            .filter(
+                row -> row.linkedAt() != null || policy.mayUse(row.upstream(), request.ceiling()))
+            .toList();
+    return Html.lettingFormsLeave(request.page("connections/list", new View(rows)));
+  }
+
+  private Reply unlink(PageRequest request) {
+    String id = upstream(request).id();
+    boolean revoked = connections.unlink(request.user().id(), id);
+    audit.record(
+        Event.success("connection.unlink", request.actor())
+            .upstream(id)
+            .detail(revoked ? id : id + ", whose server did not confirm the revocation"));
+    return request.redirect(
+        Section.CONNECTIONS.path(), revoked ? Notice.ACCOUNT_UNLINKED : Notice.NOT_REVOKED);
+  }
+
+  private UpstreamEntry upstream(PageRequest request) {
+    return policy
+        .upstream(request.id())
+        .filter(upstream -> upstream.oauth() != null)
+        .orElseThrow(() -> new NotFound("server"));
+  }
+}

@@ -1,0 +1,5 @@
+/** Linking each user's own account at an upstream. */
+@NullMarked
+package dev.gatehouse.function.panel.connections;
+
+import org.jspecify.annotations.NullMarked;

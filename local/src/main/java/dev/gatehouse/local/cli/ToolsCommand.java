@@ -1,0 +1,79 @@
+package dev.gatehouse.local.cli;
+
+import dev.gatehouse.input.VisibleText;
+import dev.gatehouse.json.Json;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+
+/** {@code gatehouse tools}. */
+@Command(
+    name = "tools",
+    description = "List pinned tools, and accept their changes.",
+    footer = "%nExample:%n  gatehouse tools list")
+final class ToolsCommand {
+  @Command(
+      name = "list",
+      description = "List the pinned tools, and show what is new or has changed.",
+      footer = "%nExample:%n  gatehouse tools list --json")
+  void list(@Mixin Target target) {
+    TextTable table =
+        new TextTable(
+                "Nothing is pinned yet. That happens when a client first lists or calls the tools.")
+            .column("TOOL", tool -> VisibleText.plain(tool.path("name").asText()))
+            .column("STATUS", "status");
+    tools(target)
+        .list(
+            AdminCall.action("list"),
+            Integer.MAX_VALUE,
+            all ->
+                table.render(all)
+                    + all.valueStream()
+                        .filter(tool -> tool.has("diff"))
+                        .map(
+                            tool ->
+                                VisibleText.plain(
+                                    "\n\n"
+                                        + tool.path("name").asText()
+                                        + "@"
+                                        + tool.path("digest").asText()
+                                        + "\n"
+                                        + String.join("\n", Json.strings(tool.path("diff")))))
+                        .collect(Collectors.joining()));
+  }
+
+  @Command(
+      name = "accept",
+      description = "Accept tools that are new or have changed.",
+      footer = "%nExample:%n  gatehouse tools accept wiki_search")
+  void accept(
+      @Mixin Target target,
+      @Parameters(
+              paramLabel = "NAME",
+              description = "A tool, or NAME@DIGEST for only the version that you read.")
+          @Nullable List<String> names,
+      @Option(names = "--all", description = "Every one that waits.") boolean all) {
+    if ((names != null) == all) {
+      throw new ParameterException(
+          target.command.commandLine(), "Give either the tools' names or --all.");
+    }
+    tools(target)
+        .change(
+            AdminCall.action("accept")
+                .put("all", all)
+                .set("names", Json.array(names == null ? List.of() : names)),
+            result ->
+                result.path("accepted").isEmpty()
+                    ? "Nothing waited to be accepted."
+                    : "Accepted " + TextTable.cell(result.path("accepted"), "") + ".");
+  }
+
+  private static AdminCall tools(Target target) {
+    return new AdminCall(target, "ToolsFunction");
+  }
+}

@@ -1,0 +1,216 @@
+package dev.gatehouse.connection;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gatehouse.encryption.EncryptedItems;
+import dev.gatehouse.input.Unavailable;
+import dev.gatehouse.json.Json;
+import dev.gatehouse.policy.Policy;
+import dev.gatehouse.policy.UpstreamEntry;
+import dev.gatehouse.secret.Ids;
+import dev.gatehouse.secret.Secret;
+import dev.gatehouse.store.Index;
+import dev.gatehouse.store.Item;
+import dev.gatehouse.store.Key;
+import dev.gatehouse.store.Range;
+import dev.gatehouse.store.Table;
+import dev.gatehouse.user.UserRecords;
+import jakarta.inject.Provider;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * Linked accounts in the table. Tokens and endpoints are encrypted together, bound to the user and
+ * the upstream.
+ */
+@Singleton
+public final class Connections implements UserRecords {
+  private static final String KIND = "CONNECTION";
+  private static final Duration LEASE = Duration.ofSeconds(30);
+  private static final int MAX_PER_USER = 200;
+
+  private final Table table;
+  private final EncryptedItems encryption;
+
+  /** Made at first use, since only some functions carry an HTTP client. */
+  private final Provider<AuthorizationServerHttp> server;
+
+  private final Policy policy;
+  private final Clock clock;
+
+  public Connections(
+      Table table,
+      EncryptedItems encryption,
+      Provider<AuthorizationServerHttp> server,
+      Policy policy,
+      Clock clock) {
+    this.table = table;
+    this.encryption = encryption;
+    this.server = server;
+    this.policy = policy;
+    this.clock = clock;
+  }
+
+  /** Empty too if the upstream has moved to another URL, or the encryption key is gone. */
+  public Optional<Connection> find(String userId, UpstreamEntry upstream) {
+    return table
+        .get(key(userId, upstream.id()))
+        .flatMap(this::open)
+        .filter(found -> found.url().equals(upstream.target()));
+  }
+
+  /**
+   * Takes the place of any earlier link. Its tokens are not revoked, since some servers would end
+   * the new ones with them.
+   */
+  public void link(
+      String userId, UpstreamEntry upstream, UpstreamOAuthClient client, UpstreamTokens tokens) {
+    table.upsert(
+        key(userId, upstream.id()),
+        item ->
+            write(
+                item.with("userId", userId)
+                    .with("upstream", upstream.id())
+                    .withTime("linkedAt", clock.instant())
+                    .listed(Index.OWNED, ownedBy(userId).partition(), upstream.id()),
+                upstream.target(),
+                client,
+                tokens));
+  }
+
+  /** False if the item has changed since it was read. */
+  public boolean lease(Connection connection, String lease) {
+    return table
+        .replace(
+            connection.item(),
+            connection
+                .item()
+                .with("lease", lease)
+                .withTime("leaseUntil", clock.instant().plus(LEASE)))
+        .isPresent();
+  }
+
+  public void release(Connection connection, String lease) {
+    table.change(
+        connection.item().key(),
+        item ->
+            lease.equals(item.optionalText("lease"))
+                ? item.without("lease").without("leaseUntil")
+                : item);
+  }
+
+  /**
+   * Stores what a refresh gave, unless the user has linked again. If they have unlinked, it is
+   * revoked.
+   */
+  public void refreshed(Connection before, UpstreamTokens tokens) {
+    if (table
+        .change(
+            before.item().key(),
+            item ->
+                item.text("id").equals(before.version())
+                    ? write(item, before.url(), before.client(), tokens)
+                    : item)
+        .isEmpty()) {
+      revoke(new Connection(before.item(), before.url(), before.client(), tokens));
+    }
+  }
+
+  /** Deletes tokens that no longer work, and spares any that have replaced them. */
+  public void discard(Connection dead) {
+    table.delete(dead.item().key(), dead.version());
+  }
+
+  /** Deletes the tokens, and gives whether their server confirmed that they are revoked. */
+  public boolean unlink(String userId, String upstream) {
+    Key key = key(userId, upstream);
+    boolean revoked = table.get(key).flatMap(this::open).map(this::revoke).orElse(true);
+    table.delete(key);
+    return revoked;
+  }
+
+  /**
+   * The index finds those at upstreams that the policy has dropped, and the policy those that the
+   * index lacks yet.
+   */
+  @Override
+  public void deleteAllOf(String userId) {
+    try {
+      Set<String> ids = new TreeSet<>();
+      policy.upstreams().stream()
+          .filter(upstream -> upstream.oauth() != null)
+          .forEach(upstream -> ids.add(upstream.id()));
+      table
+          .query(ownedBy(userId), MAX_PER_USER, null)
+          .items()
+          .forEach(item -> ids.add(item.text("upstream")));
+      ids.forEach(id -> unlink(userId, id));
+    } catch (Unavailable e) {
+      // No call can use what is left, and housekeeping revokes it.
+    }
+  }
+
+  /** Whether an encrypted item is a linked account. */
+  public static boolean holds(Key key) {
+    return key.sort().equals(KIND);
+  }
+
+  /** The user in the key of a linked account. */
+  public static String userOf(Key key) {
+    return key.partition().split("#", 3)[1];
+  }
+
+  private boolean revoke(Connection connection) {
+    return server
+        .get()
+        .revoke(
+            connection.url(),
+            policy.upstream(connection.item().text("upstream")).orElse(null),
+            connection.client(),
+            connection.tokens());
+  }
+
+  private Item write(Item item, String url, UpstreamOAuthClient client, UpstreamTokens tokens) {
+    ObjectNode plain =
+        Json.object()
+            .put("url", url)
+            .put("access", tokens.access().reveal())
+            .put("refresh", tokens.refresh() == null ? null : tokens.refresh().reveal());
+    return encryption.encrypt(
+        item.with("id", Ids.random())
+            .withTime("refreshAt", tokens.refreshAt())
+            .without("lease")
+            .without("leaseUntil"),
+        new Secret(Json.text(plain.set("client", client.toJson()))));
+  }
+
+  private Optional<Connection> open(Item item) {
+    return encryption
+        .decrypt(item)
+        .map(
+            plain -> {
+              JsonNode json = Json.parse(plain.reveal());
+              String refresh = Json.string(json, "refresh");
+              return new Connection(
+                  item,
+                  json.path("url").asText(),
+                  UpstreamOAuthClient.read(json.path("client")),
+                  new UpstreamTokens(
+                      new Secret(json.path("access").asText()),
+                      refresh == null ? null : new Secret(refresh),
+                      item.optionalTime("refreshAt")));
+            });
+  }
+
+  private static Key key(String userId, String upstream) {
+    return Key.of(KIND, userId + "#" + upstream);
+  }
+
+  private static Range ownedBy(String userId) {
+    return Range.ascending(Index.OWNED, KIND + "#" + userId);
+  }
+}

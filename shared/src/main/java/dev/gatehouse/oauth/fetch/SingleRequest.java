@@ -1,0 +1,91 @@
+package dev.gatehouse.oauth.fetch;
+
+import dev.gatehouse.secret.Secret;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.config.Http1Config;
+import org.apache.hc.core5.http.impl.io.DefaultBHttpClientConnection;
+import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
+import org.apache.hc.core5.http.message.BasicClassicHttpRequest;
+
+/**
+ * One bounded request on a socket that is already open. It follows no redirect and inflates
+ * nothing.
+ */
+final class SingleRequest {
+  static final int MAX_BYTES = 64 * 1024;
+  private static final Http1Config BOUNDS =
+      Http1Config.custom().setMaxHeaderCount(100).setMaxLineLength(16 * 1024).build();
+
+  private SingleRequest() {}
+
+  /**
+   * The caller closes the socket: closing the reply would read an endless body to its end. Only the
+   * body of a 200 is read, or one of JSON that answers a POST.
+   */
+  static Outbound.Response over(Socket socket, Outbound outbound) throws IOException {
+    DefaultBHttpClientConnection connection = new DefaultBHttpClientConnection(BOUNDS);
+    connection.bind(socket);
+    try {
+      ClassicHttpRequest request = request(outbound);
+      connection.sendRequestHeader(request);
+      connection.sendRequestEntity(request);
+      connection.flush();
+      ClassicHttpResponse reply = connection.receiveResponseHeader();
+      while (reply.getCode() < 200) {
+        reply = connection.receiveResponseHeader();
+      }
+      byte[] body = {};
+      if (outbound.method().equals("GET")
+          ? reply.getCode() == 200
+          : reply.getCode() != 204 && header(reply, "Content-Type").contains("json")) {
+        connection.receiveResponseEntity(reply);
+        body = reply.getEntity().getContent().readNBytes(MAX_BYTES + 1);
+      }
+      if (body.length > MAX_BYTES) {
+        throw new FetchFailed("it is larger than the limit of " + MAX_BYTES + " bytes");
+      }
+      ClassicHttpResponse head = reply;
+      return new Outbound.Response(
+          reply.getCode(),
+          name -> header(head, name),
+          new Secret(new String(body, StandardCharsets.UTF_8)));
+    } catch (HttpException e) {
+      throw new FetchFailed("its server's reply is not valid HTTP");
+    }
+  }
+
+  private static ClassicHttpRequest request(Outbound outbound) {
+    URI url = URI.create(outbound.url().toASCIIString());
+    String target =
+        (url.getRawPath().isEmpty() ? "/" : url.getRawPath())
+            + (url.getRawQuery() == null ? "" : "?" + url.getRawQuery());
+    ClassicHttpRequest request = new BasicClassicHttpRequest(outbound.method(), null, null, target);
+    request.addHeader("Host", url.getRawAuthority());
+    request.addHeader("Accept", "application/json");
+    request.addHeader("Accept-Encoding", "identity");
+    request.addHeader("User-Agent", "Gatehouse");
+    request.addHeader("Connection", "close");
+    outbound.headers().forEach(request::setHeader);
+    if (!outbound.method().equals("GET")) {
+      byte[] body = outbound.body().reveal().getBytes(StandardCharsets.UTF_8);
+      request.addHeader("Content-Length", body.length);
+      request.setEntity(new ByteArrayEntity(body, null));
+    }
+    return request;
+  }
+
+  private static String header(ClassicHttpResponse reply, String name) {
+    return Arrays.stream(reply.getHeaders(name))
+        .map(Header::getValue)
+        .collect(Collectors.joining(","));
+  }
+}
