@@ -92,7 +92,7 @@
         <artifactId>httpcore5</artifactId>
         <version>5.4.4</version>
       </dependency>
-      <!-- Every SDK client uses url-connection-client; naming a module here keeps the others out. -->
+      <!-- The functions use none of the SDK's HTTP clients; naming a module here keeps them out. -->
       <dependency>
         <groupId>software.amazon.awssdk</groupId>
         <artifactId>dynamodb</artifactId>

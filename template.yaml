@@ -400,7 +400,8 @@ Globals:
     # CloudFormation deletes a replaced version only once the whole update has succeeded.
     VersionDeletionPolicy: Delete
     Layers: [!Ref PolicyLayer]
-    LoggingConfig: { LogFormat: JSON, LogGroup: !Ref Logs }
+    # At WARN, Lambda's own lines are only about the runs that fail.
+    LoggingConfig: { LogFormat: JSON, LogGroup: !Ref Logs, SystemLogLevel: WARN }
     # SAM names a version after a hash of the function's properties, with Refs unresolved, so a
     # changed parameter would leave the alias on the old settings (SAM issue 3820). It does resolve
     # them in Description when AutoPublishCodeSha256 is set, and still hashes if that is empty.
@@ -498,8 +499,6 @@ Globals:
         GATEHOUSE_ID_JAG_CLIENTS: !Ref IdJagClients
         GATEHOUSE_APPROVAL_WEBHOOK: !Ref ApprovalWebhook
         # END setting variables
-        # The SDK's connections would otherwise close after five idle seconds.
-        JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50"
         GATEHOUSE_TABLE: !If [UsesOwnTable, !Ref Table, !Ref ExistingTable]
         GATEHOUSE_SIGNING_SECRET: !Ref SigningSecret
         GATEHOUSE_ORIGIN_SECRET: !Ref OriginSecret
@@ -784,7 +783,7 @@ Resources:
       CodeUri: functions/authorizer/target/function.zip
       Handler: dev.gatehouse.function.authorizer.AuthorizerHandler
       # Under SnapStart Java adds its second compiler: 55 MiB here, for no faster an answer.
-      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50 -XX:TieredStopAtLevel=1" } }
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       ReservedConcurrentExecutions: !If [CapsAuthorizer, !Ref AuthorizerConcurrency, !Ref AWS::NoValue]
@@ -800,7 +799,7 @@ Resources:
       # Past API Gateway's patience, so that a slow call still gets its audit entry written or logged.
       Timeout: 60
       # As in the authorizer: the second compiler would add 80 MiB, in steps long after the start.
-      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50 -XX:TieredStopAtLevel=1" } }
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       Policies:
@@ -828,7 +827,7 @@ Resources:
       Timeout: 900
       Environment:
         Variables:
-          JAVA_TOOL_OPTIONS: "-Dhttp.keepAlive.time.server=50 -XX:TieredStopAtLevel=1"
+          JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1"
           # AWS's Java runtime client cannot stream, so this starts a loop that can.
           AWS_LAMBDA_EXEC_WRAPPER: /var/task/streaming-wrapper
       AutoPublishAliasAllProperties: true

@@ -13,10 +13,6 @@
       <groupId>com.nimbusds</groupId>
       <artifactId>nimbus-jose-jwt</artifactId>
     </dependency>
-    <dependency>
-      <groupId>org.apache.httpcomponents.core5</groupId>
-      <artifactId>httpcore5</artifactId>
-    </dependency>
     <!-- A grant begins with consent, which the panel serves. -->
     <dependency>
       <groupId>dev.gatehouse</groupId>

@@ -16,7 +16,6 @@ import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.awscore.client.builder.AwsClientBuilder;
 import software.amazon.awssdk.awscore.client.builder.AwsSyncClientBuilder;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
-import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.profiles.ProfileFile;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.retries.api.BackoffStrategy;
@@ -27,7 +26,7 @@ import software.amazon.awssdk.retries.api.BackoffStrategy;
  */
 @Singleton
 public final class AwsClients {
-  private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(1);
+
   private static final Duration READ_TIMEOUT = Duration.ofSeconds(2);
 
   /**
@@ -36,6 +35,7 @@ public final class AwsClients {
   private static final Duration STAND_IN_READ_TIMEOUT = Duration.ofSeconds(8);
 
   private final Map<String, String> variables;
+  private final SdkConnections connections = new SdkConnections();
 
   @Inject
   public AwsClients(Host host) {
@@ -65,14 +65,7 @@ public final class AwsClients {
     return builder
         .region(Region.of(region()))
         .credentialsProvider(credentials())
-        .httpClient(
-            UrlConnectionHttpClient.builder()
-                .connectionTimeout(CONNECT_TIMEOUT)
-                .socketTimeout(readTimeout)
-                .proxyConfiguration(
-                    proxy ->
-                        proxy.useSystemPropertyValues(false).useEnvironmentVariablesValues(false))
-                .build())
+        .httpClient(new SdkTransport(connections, readTimeout))
         .overrideConfiguration(
             config ->
                 config
@@ -98,6 +91,11 @@ public final class AwsClients {
         session.isPresent()
             ? AwsSessionCredentials.create(id, key, session.get())
             : AwsBasicCredentials.create(id, key));
+  }
+
+  /** For a snapshot, in which they would be dead. */
+  public void closeConnections() {
+    connections.closeIdle();
   }
 
   public String region() {

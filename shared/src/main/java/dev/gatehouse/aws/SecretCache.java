@@ -3,6 +3,7 @@ package dev.gatehouse.aws;
 import dev.gatehouse.settings.Settings;
 import jakarta.inject.Singleton;
 import java.time.Clock;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -38,5 +39,11 @@ public final class SecretCache {
   /** Drops every value, so that a snapshot holds none. */
   public void forget() {
     secrets.values().forEach(CachedSecret::forget);
+  }
+
+  /** Reads of the two secrets that every call to the MCP endpoint needs. */
+  public List<Runnable> prefetches() {
+    return List.of(
+        () -> signingKey().current(), () -> originSecret().ifPresent(CachedSecret::current));
   }
 }

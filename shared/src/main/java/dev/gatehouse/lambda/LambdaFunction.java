@@ -2,6 +2,7 @@ package dev.gatehouse.lambda;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 
 /** The bean that a handler passes each invocation to. */
 public interface LambdaFunction {
@@ -9,4 +10,12 @@ public interface LambdaFunction {
 
   /** Before a snapshot, exercises what priming's sample deployment has no copy of. */
   default void prime() {}
+
+  /**
+   * What its first call will wait for, each of which can be fetched as soon as a snapshot is
+   * restored.
+   */
+  default List<Runnable> prefetches() {
+    return List.of();
+  }
 }

@@ -1,6 +1,7 @@
 package dev.gatehouse.lambda;
 
 import dev.gatehouse.audit.Log;
+import dev.gatehouse.aws.AwsClients;
 import dev.gatehouse.aws.CachedSecret;
 import dev.gatehouse.aws.SecretCache;
 import dev.gatehouse.secret.Ids;
@@ -11,6 +12,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.FutureTask;
 import org.crac.Context;
 import org.crac.Core;
 import org.crac.Resource;
@@ -28,13 +30,15 @@ public final class Priming {
 
   private final Table table;
   private final SecretCache secrets;
+  private final AwsClients clients;
   private final Log log;
   private final Clock clock;
 
-  Priming(Table table, SecretCache secrets, Log log, Clock clock) {
+  Priming(Table table, SecretCache secrets, AwsClients clients, Log log, Clock clock) {
     this.table = table;
     this.secrets = secrets;
     this.log = log;
+    this.clients = clients;
     this.clock = clock;
   }
 
@@ -43,8 +47,13 @@ public final class Priming {
     HOOKS.forEach(hook -> hook.work().run());
   }
 
+  /** The same for what follows a restore. */
+  public static void restoreAll() {
+    HOOKS.forEach(Hook::restore);
+  }
+
   void register(LambdaFunction function, Class<? extends Runnable> sampleCalls) {
-    Hook hook = new Hook(() -> prime(function, sampleCalls));
+    Hook hook = new Hook(() -> prime(function, sampleCalls), function.prefetches());
     HOOKS.add(hook);
     Core.getGlobalContext().register(hook);
   }
@@ -64,10 +73,11 @@ public final class Priming {
       log.warn("priming", "Priming ended early: " + e.getClass().getName());
     } finally {
       secrets.forget();
+      clients.closeConnections();
     }
   }
 
-  private record Hook(Runnable work) implements Resource {
+  private record Hook(Runnable work, List<Runnable> prefetches) implements Resource {
     @Override
     public void beforeCheckpoint(Context<? extends Resource> context) {
       work.run();
@@ -75,7 +85,15 @@ public final class Priming {
 
     @Override
     public void afterRestore(Context<? extends Resource> context) {
-      // Secrets are read again at first use, and the SDK repeats a call on a stale connection.
+      restore();
+    }
+
+    /**
+     * Side by side, and with no wait. If one fails, the call that needs it tries again and reports
+     * that.
+     */
+    void restore() {
+      prefetches.forEach(fetch -> new Thread(new FutureTask<>(fetch, null), "prefetch").start());
     }
   }
 }

@@ -1,10 +1,15 @@
 package dev.gatehouse.policy;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
-/** The rules for one kind of thing, and the choice among them. */
-record Rules(List<Rule> all) {
+/**
+ * The rules for one kind of thing, and the choice among them. Only patterns are tried one by one,
+ * so a rule for each of many tools costs no more.
+ */
+final class Rules {
   /** The rules that apply to a name. A near miss has none, and must not count as unlisted. */
   record Match(List<Rule> rules, boolean nearMiss) {
     boolean unlisted() {
@@ -12,25 +17,50 @@ record Rules(List<Rule> all) {
     }
   }
 
-  Rules {
-    all = List.copyOf(all);
+  private final List<Rule> all;
+  private final Map<String, List<Rule>> exact = new HashMap<>();
+
+  /**
+   * Folding can make a {@code *} of another character, and such a name is then tried like a
+   * pattern.
+   */
+  private final Map<String, List<Rule>> byFoldedName = new HashMap<>();
+
+  private final List<Rule> others = new ArrayList<>();
+
+  Rules(List<Rule> rules) {
+    all = List.copyOf(rules);
+    for (Rule rule : all) {
+      if (rule.glob().isExact()) {
+        exact.computeIfAbsent(rule.pattern(), name -> new ArrayList<>()).add(rule);
+      }
+      (rule.folded().isExact()
+              ? byFoldedName.computeIfAbsent(
+                  rule.folded().parts().get(0), name -> new ArrayList<>())
+              : others)
+          .add(rule);
+    }
+  }
+
+  List<Rule> all() {
+    return all;
   }
 
   /** An exact name beats a pattern; where several patterns match, all apply. */
   Match match(String name) {
-    List<Rule> exact = new ArrayList<>();
-    List<Rule> patterns = new ArrayList<>();
-    List<Rule> near = new ArrayList<>();
+    List<Rule> named = exact.get(name);
+    if (named != null) {
+      return new Match(named, false);
+    }
     String folded = Spelling.fold(name);
-    for (Rule rule : all) {
+    List<Rule> patterns = new ArrayList<>();
+    List<Rule> near = new ArrayList<>(byFoldedName.getOrDefault(folded, List.of()));
+    for (Rule rule : others) {
       if (rule.glob().matches(name)) {
-        (rule.glob().isExact() ? exact : patterns).add(rule);
+        patterns.add(rule);
       } else if (rule.folded().matches(folded)) {
         near.add(rule);
       }
-    }
-    if (!exact.isEmpty()) {
-      return new Match(exact, false);
     }
     // A policy may list two spellings of a pattern on purpose.
     for (Rule rule : patterns) {

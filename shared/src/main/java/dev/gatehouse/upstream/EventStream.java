@@ -26,7 +26,11 @@ public final class EventStream {
 
   /** The limit on size is for each event. */
   public EventStream(InputStream in, Deadline deadline) {
-    body = new LimitedBody(in, deadline);
+    this(in, deadline, false);
+  }
+
+  EventStream(InputStream in, Deadline deadline, boolean streamed) {
+    body = new LimitedBody(in, deadline, streamed);
     lines = new BufferedReader(new InputStreamReader(body, StandardCharsets.UTF_8));
   }
 

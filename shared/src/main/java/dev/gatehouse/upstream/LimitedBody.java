@@ -5,11 +5,16 @@ import java.io.InputStream;
 
 /** An upstream's body, which ends in a fault past the limit on size or the deadline. */
 final class LimitedBody extends InputStream {
+  /** A streamed reply is not bound by Lambda's 6 MB, only by the function's memory. */
+  private static final int MAX_STREAMED_BYTES = 16 << 20;
+
   private final InputStream in;
   private final Deadline deadline;
+  private final boolean streamed;
   private int received;
 
-  LimitedBody(InputStream in, Deadline deadline) {
+  LimitedBody(InputStream in, Deadline deadline, boolean streamed) {
+    this.streamed = streamed;
     this.in = in;
     this.deadline = deadline;
   }
@@ -30,8 +35,10 @@ final class LimitedBody extends InputStream {
     deadline.remainingMillis();
     int count = in.read(buffer, offset, length);
     received += Math.max(count, 0);
-    if (received > ResponseReader.MAX_BYTES) {
-      throw UpstreamFault.tooLarge();
+    if (received > (streamed ? MAX_STREAMED_BYTES : ResponseReader.MAX_BYTES)) {
+      throw streamed
+          ? new UpstreamFault("too_large", "sent a message that is too large: the limit is 16 MiB")
+          : UpstreamFault.tooLarge();
     }
     return count;
   }

@@ -59,7 +59,7 @@ public final class ResponseReader {
 
   /** A body as events, within the limits. */
   public EventStream events(InputStream body) {
-    return new EventStream(body, deadline);
+    return new EventStream(body, deadline, listener.mode() != MessageListener.Mode.BUFFERED);
   }
 
   /** Stops at the response, since a server may hold the stream open after it. */
@@ -98,7 +98,9 @@ public final class ResponseReader {
   }
 
   private void readJson(InputStream body) throws IOException {
-    byte[] bytes = new LimitedBody(body, deadline).readAllBytes();
+    byte[] bytes =
+        new LimitedBody(body, deadline, listener.mode() != MessageListener.Mode.BUFFERED)
+            .readAllBytes();
     try {
       accept(Json.parse(bytes));
     } catch (MalformedJson e) {

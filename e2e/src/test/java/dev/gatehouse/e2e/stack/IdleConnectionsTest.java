@@ -3,11 +3,9 @@ package dev.gatehouse.e2e.stack;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.aws.AwsClients;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.json.Json;
-import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.http.LoopbackServer;
 import dev.gatehouse.local.template.Stack;
@@ -29,10 +27,6 @@ import software.amazon.awssdk.services.secretsmanager.SecretsManagerClient;
 class IdleConnectionsTest {
   /** The JDK's own limit is five seconds. */
   private static final Duration GAP = Duration.ofSeconds(6);
-
-  private static final Map<String, JsonNode> FUNCTIONS =
-      new Stack(Installation.file("template.yaml"), Map.of(), Map.of("Streaming", "true"))
-          .functions();
 
   @Test
   void theSdksAndTheUpstreamsAreKeptThroughAGapAndReopenedAfterAHangUp() throws Exception {
@@ -72,12 +66,6 @@ class IdleConnectionsTest {
     }
   }
 
-  @Test
-  void everyFunctionHasTheOptionThatDoesIt() {
-    assertThat(FUNCTIONS.values())
-        .allMatch(function -> options(function).contains("-Dhttp.keepAlive.time.server=50"));
-  }
-
   private static void callUpstream(Gateway gateway, String token) {
     assertThat(gateway.toolCall("anything", Json.object()).bearer(token).send().body())
         .contains("\"isError\":false");
@@ -89,17 +77,13 @@ class IdleConnectionsTest {
     assertThat(done.readLine()).isEqualTo("done");
   }
 
-  private static String options(JsonNode function) {
-    return function.at("/Environment/Variables/JAVA_TOOL_OPTIONS").asText();
-  }
-
-  /** In a process of its own, because the JDK reads the option once. */
+  /** In a process of its own, with the JDK's default options. */
   private static Process startSdkCalls(String endpoint) throws IOException {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     ProcessBuilder builder =
         new ProcessBuilder(
             java, "-cp", System.getProperty("java.class.path"), SdkCalls.class.getName(), endpoint);
-    builder.environment().put("JAVA_TOOL_OPTIONS", options(FUNCTIONS.get("McpFunction")));
+
     return builder.redirectError(ProcessBuilder.Redirect.INHERIT).start();
   }
 

@@ -36,7 +36,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SeveralUpstreamsTest {
   private static final String ARN = "arn:aws:lambda:us-east-1:000000000000:function:billing";
 
-  @AutoClose private static final TestUpstream wiki = new TestUpstream(Style.STATEFUL_SSE);
+  @AutoClose private static final TestUpstream wiki = new TestUpstream(Style.STATEFUL_JSON);
   @AutoClose private static final TestUpstream news = new TestUpstream(Style.NEWEST_JSON);
   @AutoClose private static final TestUpstream billing = new TestUpstream(Style.STATELESS_JSON);
   private static final String POLICY =
@@ -343,6 +343,46 @@ class SeveralUpstreamsTest {
     assertThat(wiki.seen("notifications/cancelled").get(0).json().path("params"))
         .isEqualTo(json("{'requestId': 7}"));
     assertThat(news.methods()).doesNotContain("POST", "tools/call", "notifications/cancelled");
+  }
+
+  @Test
+  void aCallThatItsUpstreamClosesEarlyIsResumedThereAndAudited() throws IOException {
+    wiki.script(
+        "tools/call", (seen, exchange) -> TestUpstream.stream(exchange, "id: 41\ndata:\n\n"));
+    wiki.script(
+        "GET",
+        (seen, exchange) ->
+            TestUpstream.stream(
+                exchange,
+                TestUpstream.event(
+                    json(
+                        "{'id': 7, 'result': {'content': [{'uri': 'page://"
+                            + seen.header("Last-Event-ID")
+                            + "'}]}}"))));
+    Client client = Client.of(gateway, "*");
+    client.connect();
+    String last =
+        client
+            .call("wiki_change")
+            .body()
+            .lines()
+            .filter(line -> line.startsWith("id: "))
+            .reduce((earlier, later) -> later)
+            .orElseThrow()
+            .substring(4);
+    try (EventReader events = client.at(twin).request("GET").header("Last-Event-ID", last).open()) {
+      assertThat(events.next().at("/result/content/0/uri").asText()).isEqualTo("page://wiki/41");
+    }
+    assertThat(client.audited())
+        .map(entry -> entry.path("tool").asText())
+        .containsExactly("wiki_change", "wiki_change");
+    assertThat(
+            client
+                .request("GET")
+                .header("Last-Event-ID", last.replace("wiki~", "news~"))
+                .send()
+                .status())
+        .isEqualTo(400);
   }
 
   @Test

@@ -1,6 +1,6 @@
 package dev.gatehouse.local.cli;
 
-import dev.gatehouse.input.VisibleText;
+import dev.gatehouse.function.panel.web.VisibleText;
 import dev.gatehouse.json.Json;
 import java.util.List;
 import java.util.stream.Collectors;

@@ -1,5 +1,6 @@
 package dev.gatehouse.upstream.http;
 
+import dev.gatehouse.aws.ReusableConnection;
 import dev.gatehouse.input.Uris;
 import dev.gatehouse.upstream.Deadline;
 import dev.gatehouse.upstream.MessageListener;
@@ -21,12 +22,14 @@ import org.apache.hc.client5.http.config.ConnectionConfig;
 import org.apache.hc.client5.http.config.RequestConfig;
 import org.apache.hc.client5.http.impl.classic.HttpClients;
 import org.apache.hc.client5.http.impl.classic.MinimalHttpClient;
-import org.apache.hc.client5.http.impl.io.ManagedHttpClientConnectionFactory;
+import org.apache.hc.client5.http.impl.io.DefaultHttpClientConnectionOperator;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManager;
-import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
+import org.apache.hc.client5.http.ssl.DefaultClientTlsStrategy;
+import org.apache.hc.client5.http.ssl.TlsSocketStrategy;
 import org.apache.hc.core5.http.HttpHost;
-import org.apache.hc.core5.http.config.Http1Config;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
+import org.apache.hc.core5.pool.PoolConcurrencyPolicy;
+import org.apache.hc.core5.pool.PoolReusePolicy;
 import org.apache.hc.core5.util.TimeValue;
 import org.apache.hc.core5.util.Timeout;
 import org.jspecify.annotations.Nullable;
@@ -39,8 +42,7 @@ final class HttpOrigin {
   private static final int MAX_REDIRECTS = 5;
   private static final int MAX_CONNECTIONS = 1000;
 
-  /** Longer than the usual gap between an agent's calls, and within a load balancer's 60 s. */
-  private static final Timeout IDLE = Timeout.ofSeconds(50);
+  private static final TlsSocketStrategy TLS = DefaultClientTlsStrategy.createDefault();
 
   private final URI configured;
   private final @Nullable SigV4 signer;
@@ -58,27 +60,26 @@ final class HttpOrigin {
     this.signer = signer;
     endpoint = this.configured;
     connections =
-        PoolingHttpClientConnectionManagerBuilder.create()
-            .setConnectionFactory(
-                ManagedHttpClientConnectionFactory.builder()
-                    .http1Config(
-                        Http1Config.custom()
-                            .setMaxHeaderCount(200)
-                            .setMaxLineLength(32 * 1024)
-                            .build())
-                    .build())
-            .setMaxConnTotal(MAX_CONNECTIONS)
-            .setMaxConnPerRoute(MAX_CONNECTIONS)
-            .setDefaultConnectionConfig(
-                ConnectionConfig.custom()
-                    .setConnectTimeout(Timeout.ofSeconds(5))
-                    .setSocketTimeout(Timeout.ofSeconds(10))
-                    .setIdleTimeout(IDLE)
-                    // A POST is never repeated, so each first checks that its connection is still
-                    // open.
-                    .setValidateAfterInactivity(TimeValue.ZERO_MILLISECONDS)
-                    .build())
-            .build();
+        new PoolingHttpClientConnectionManager(
+            new DefaultHttpClientConnectionOperator(
+                proxy -> ReusableConnection.newSocket(),
+                null,
+                null,
+                scheme -> scheme.equalsIgnoreCase("https") ? TLS : null),
+            PoolConcurrencyPolicy.STRICT,
+            PoolReusePolicy.LIFO,
+            TimeValue.NEG_ONE_MILLISECOND,
+            PooledConnection::on);
+    connections.setMaxTotal(MAX_CONNECTIONS);
+    connections.setDefaultMaxPerRoute(MAX_CONNECTIONS);
+    connections.setDefaultConnectionConfig(
+        ConnectionConfig.custom()
+            .setConnectTimeout(Timeout.ofSeconds(5))
+            .setSocketTimeout(Timeout.ofSeconds(10))
+            .setIdleTimeout(Timeout.of(ReusableConnection.MAX_IDLE))
+            // A POST is never repeated, so each first checks that its connection is still open.
+            .setValidateAfterInactivity(TimeValue.ZERO_MILLISECONDS)
+            .build());
     client = HttpClients.createMinimal(connections);
   }
 

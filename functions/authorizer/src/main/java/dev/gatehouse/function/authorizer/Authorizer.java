@@ -10,6 +10,7 @@ import dev.gatehouse.auth.BearerChallenge;
 import dev.gatehouse.auth.Caller;
 import dev.gatehouse.auth.CallerSignature;
 import dev.gatehouse.auth.Credential;
+import dev.gatehouse.aws.SecretCache;
 import dev.gatehouse.http.Cors;
 import dev.gatehouse.http.GatewayEvent;
 import dev.gatehouse.http.GatewayJson;
@@ -44,6 +45,7 @@ final class Authorizer implements LambdaFunction {
   private final BearerChallenge challenge;
   private final Cors cors;
   private final Settings settings;
+  private final SecretCache secrets;
   private final Log log;
 
   Authorizer(
@@ -53,7 +55,9 @@ final class Authorizer implements LambdaFunction {
       BearerChallenge challenge,
       Cors cors,
       Settings settings,
+      SecretCache secrets,
       Log log) {
+    this.secrets = secrets;
     this.requests = requests;
     this.authenticator = authenticator;
     this.signature = signature;
@@ -66,6 +70,11 @@ final class Authorizer implements LambdaFunction {
   @Override
   public void invoke(byte[] event, OutputStream reply, String invocationId) throws IOException {
     reply.write(GatewayJson.bytes(authorize(GatewayJson.read(event), invocationId)));
+  }
+
+  @Override
+  public List<Runnable> prefetches() {
+    return secrets.prefetches();
   }
 
   private IamPolicyResponseV1 authorize(GatewayEvent event, String invocationId) {

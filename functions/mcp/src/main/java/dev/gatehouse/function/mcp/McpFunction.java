@@ -2,6 +2,7 @@ package dev.gatehouse.function.mcp;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.gatehouse.aws.SecretCache;
 import dev.gatehouse.function.mcp.argument.ArgumentRules;
 import dev.gatehouse.function.mcp.endpoint.CliEndpoint;
 import dev.gatehouse.function.mcp.endpoint.HttpEndpoint;
@@ -21,6 +22,7 @@ import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -33,6 +35,7 @@ final class McpFunction implements LambdaFunction {
   private final JwksEndpoint jwks;
   private final ArgumentRules rules;
   private final ConfiguredUpstream upstream;
+  private final SecretCache secrets;
   private final Policy policy;
 
   McpFunction(
@@ -42,7 +45,9 @@ final class McpFunction implements LambdaFunction {
       JwksEndpoint jwks,
       ConfiguredUpstream upstream,
       ArgumentRules rules,
+      SecretCache secrets,
       Policy policy) {
+    this.secrets = secrets;
     this.integration = integration;
     this.http = http;
     this.cli = cli;
@@ -88,5 +93,10 @@ final class McpFunction implements LambdaFunction {
             });
     policy.tool("priming", Json.object(), () -> true);
     rules.prime();
+  }
+
+  @Override
+  public List<Runnable> prefetches() {
+    return Stream.concat(secrets.prefetches().stream(), Stream.<Runnable>of(jwks::keySet)).toList();
   }
 }

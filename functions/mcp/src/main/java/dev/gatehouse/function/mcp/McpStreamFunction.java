@@ -9,6 +9,7 @@ import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Clock;
+import java.util.List;
 
 /** Serves API Gateway's events as {@link McpFunction} does, and always answers with a prelude. */
 @Singleton
@@ -36,5 +37,10 @@ final class McpStreamFunction implements LambdaFunction {
   @Override
   public void prime() {
     buffered.prime();
+  }
+
+  @Override
+  public List<Runnable> prefetches() {
+    return buffered.prefetches();
   }
 }

@@ -43,7 +43,7 @@ final class CelCondition {
    * start-up.
    */
   private static final Cel CEL =
-      CelFactory.standardCelBuilder()
+      CelFactory.plannerCelBuilder()
           .setOptions(OPTIONS)
           .setStandardMacros(CelStandardMacro.STANDARD_MACROS)
           .addCompilerLibraries(TEXT)

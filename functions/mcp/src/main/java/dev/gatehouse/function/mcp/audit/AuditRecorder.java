@@ -104,10 +104,11 @@ public final class AuditRecorder implements CallStep {
               .arguments(arguments)
               .duration(call.elapsed())
               .detail(detail);
-      audit.record(
+      Event whole =
           call.state(Verdict.class)
               .map(verdict -> event.judged(facts(call, verdict)))
-              .orElse(event));
+              .orElse(event);
+      call.client().afterResponse(() -> audit.record(whole));
     }
   }
 

@@ -26,6 +26,14 @@ public interface ClientChannel {
   /** Keeps the client's connection from looking idle. */
   default void keepAlive(Call call) {}
 
+  /**
+   * Runs work that the client need not wait for: after its response if the runtime allows, and
+   * otherwise now.
+   */
+  default void afterResponse(Runnable work) {
+    work.run();
+  }
+
   /** The messages that have yet to go, this response last. Throws if they are too large to go. */
   List<String> remaining(String response);
 }

@@ -20,12 +20,19 @@ public record JwksEndpoint(AssertionKeys keys, Policy policy, Settings settings)
 
   @Override
   public Reply handle(Request request) {
-    boolean signs = settings.get(Setting.UPSTREAM).isPresent() || !policy.upstreams().isEmpty();
+
     return switch (request.method()) {
-      case "GET" -> Reply.of(200, "application/json", signs ? keys.published() : "{\"keys\":[]}");
+      case "GET" -> Reply.of(200, "application/json", keySet());
       case "HEAD" -> Reply.of(200, "application/json", "");
       default ->
           Reply.error(405, "invalid_request", "Use GET.").header("Allow", "GET, HEAD, OPTIONS");
     };
+  }
+
+  /** Empty with the built-in tools, when nothing is signed. */
+  public String keySet() {
+    return settings.get(Setting.UPSTREAM).isPresent() || !policy.upstreams().isEmpty()
+        ? keys.published()
+        : "{\"keys\":[]}";
   }
 }

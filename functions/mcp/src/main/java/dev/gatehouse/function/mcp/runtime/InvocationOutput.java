@@ -1,16 +1,20 @@
 package dev.gatehouse.function.mcp.runtime;
 
+import dev.gatehouse.function.mcp.stream.AfterResponse;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.HttpURLConnection;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A handler's reply. From its first flush it streams; one that is never flushed is sent whole. */
-final class InvocationOutput extends OutputStream {
+final class InvocationOutput extends OutputStream implements AfterResponse {
   private final RuntimeApi api;
   private final RuntimeApi.Invocation invocation;
   private final ByteArrayOutputStream first = new ByteArrayOutputStream();
+  private final List<Runnable> deferred = new ArrayList<>();
   private OutputStream target = first;
   private @Nullable HttpURLConnection stream;
 
@@ -49,5 +53,14 @@ final class InvocationOutput extends OutputStream {
     } else {
       api.respond(invocation, first.toByteArray());
     }
+  }
+
+  @Override
+  public void defer(Runnable work) {
+    deferred.add(work);
+  }
+
+  void runDeferred() {
+    deferred.forEach(Runnable::run);
   }
 }

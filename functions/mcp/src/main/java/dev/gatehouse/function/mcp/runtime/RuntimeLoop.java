@@ -35,6 +35,7 @@ public final class RuntimeLoop {
     if ("snap-start".equals(System.getenv("AWS_LAMBDA_INITIALIZATION_TYPE"))) {
       Priming.runAll();
       api.awaitRestore();
+      Priming.restoreAll();
     }
     Log log = new Log(Host.system());
     while (true) {
@@ -58,5 +59,6 @@ public final class RuntimeLoop {
       // Lambda has given this invocation up. If it has given up the instance, the next call fails.
       log.failure(invocation.requestId(), e);
     }
+    output.runDeferred();
   }
 }

@@ -36,6 +36,7 @@ public final class StreamingChannel implements ClientChannel {
 
   private final ResponseStream stream;
   private final Clock clock;
+  private final AfterResponse later;
 
   /** Events that wait because the stream was not allowed yet. */
   private final StringBuilder held = new StringBuilder();
@@ -49,6 +50,7 @@ public final class StreamingChannel implements ClientChannel {
   public StreamingChannel(OutputStream out, Clock clock) {
     this.stream = new ResponseStream(out);
     this.clock = clock;
+    this.later = out instanceof AfterResponse runtime ? runtime : Runnable::run;
     nextKeepAlive = clock.instant().plus(QUICK);
   }
 
@@ -103,6 +105,11 @@ public final class StreamingChannel implements ClientChannel {
   @Override
   public List<String> remaining(String response) {
     return List.of(response);
+  }
+
+  @Override
+  public void afterResponse(Runnable work) {
+    later.defer(work);
   }
 
   /** Ends the reply. Once a stream has begun, only the body of this one can still go. */

@@ -1,4 +1,4 @@
-package dev.gatehouse.input;
+package dev.gatehouse.function.panel.web;
 
 import java.util.ArrayList;
 import java.util.List;
