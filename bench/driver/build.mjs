@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root, start } from "../../e2e/js/support/process.mjs";
 
@@ -12,7 +12,17 @@ export async function must(command, args, options) {
   if (status !== 0) throw new Error(`${command} ${args.join(" ")} failed:\n${(stdout + stderr).slice(-4000)}`);
 }
 
-export async function build() {
+/** A peer's Python environment in .tools, unless it is there already. */
+async function install(name, requirements) {
+  const folder = join(root, ".tools", name);
+  const [wanted, mark] = [join(root, requirements), join(folder, ".installed-from")];
+  if (existsSync(mark) && readFileSync(mark).equals(readFileSync(wanted))) return;
+  await must("python3", ["-m", "venv", "--clear", folder]);
+  await must(join(folder, "bin/pip"), ["install", "--quiet", "--disable-pip-version-check", "--no-deps", "--requirement", wanted]);
+  copyFileSync(wanted, mark);
+}
+
+export async function build({ parts }) {
   console.error("Building the functions and the baselines");
   const store = join(root, "local/store");
   const maven = ["-B", "-q", "package", "-DskipTests"];
@@ -22,5 +32,7 @@ export async function build() {
       must("npm", ["ci", "--ignore-scripts", "--no-audit", "--no-fund"], { cwd: store }),
     must("mvn", [...maven, "-pl", functions.join(","), "-am"]),
     must("mvn", [...maven, "-f", "bench/pom.xml"]),
+    parts.peers && install("fastmcp", "e2e/requirements/fastmcp.txt"),
+    parts.peers && install("contextforge", "bench/peers/contextforge.txt"),
   ]);
 }

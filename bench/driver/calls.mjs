@@ -76,7 +76,7 @@ export async function authorize(authorizer, authorization, effect = "Allow") {
 }
 
 /** One message through both functions: `{authorizerMs, mcpMs, reply}`. */
-async function send({ authorizer, mcp }, authorization, message, headers) {
+export async function send({ authorizer, mcp }, authorization, message, headers) {
   const allowed = await authorize(authorizer, authorization);
   const { ms, reply } = await mcp.invoke(
     httpEvent("POST", "/mcp", {

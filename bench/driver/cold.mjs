@@ -46,7 +46,8 @@ async function springsFirstToken({ jdk, scratch }) {
 /** From starting the process to its first answer, with no priming. */
 export async function cold(stack, { quick }) {
   const probes = {
-    floor: () => firstAnswer(() => stack.startBare("floor"), floorRead),
+    // Of the SDK's clients this starts soonest.
+    floor: () => firstAnswer(() => stack.startBare("floor", "on-demand", { client: "url-connection" }), floorRead),
     // A token that has been idle, as after any pause long enough for a cold start: its use is noted.
     authorizer: () =>
       firstAnswer(
@@ -55,7 +56,7 @@ export async function cold(stack, { quick }) {
       ),
     spring: () => springsFirstToken(stack),
   };
-  const samples = await interleave(probes, quick ? { rounds: 7, seconds: 40 } : { rounds: 21, seconds: 300 });
+  const samples = await interleave(probes, quick ? { rounds: 5, seconds: 22 } : { rounds: 21, seconds: 300 });
   const ms = mapValues(samples, (all) => median(all.map((sample) => sample.ms)));
   const mib = mapValues(samples, (all) => Math.max(...all.map((sample) => sample.mib)));
   return {

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../../e2e/js/support/process.mjs";
 import { callTool, connect } from "./calls.mjs";
+import { dollars } from "./cost.mjs";
 import { stopAll } from "./instance.mjs";
 import { TABLE, tap } from "./store.mjs";
 
@@ -64,9 +65,11 @@ export async function counts(stack) {
     basic: await steadyCall(functions, on, stack.basic),
   };
   await stopAll([...Object.values(functions), on]);
+  const price = dollars(details.oauth);
   return {
+    dollars_per_million: sum(Object.values(price)),
     round_trips: Math.max(...Object.values(details).map((call) => call.trips.length)),
     zip_mb: statSync(join(root, "functions/authorizer/target/function.zip")).size / 1e6,
-    details,
+    details: { ...details, dollars: price },
   };
 }

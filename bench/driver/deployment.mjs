@@ -7,7 +7,7 @@ import { REDIRECT, requestTokens, signIn } from "./oauth.mjs";
 import { startStore, TABLE } from "./store.mjs";
 
 export const USER = { email: "ada@example.com", password: "correct horse battery staple" };
-const SPARE_TOKENS = 30;
+const SPARE_TOKENS = 40;
 
 /** The template's variables and Lambda's own. Only the rate limit is not the default. */
 function variables(type, store, aws, upstream) {
@@ -34,7 +34,7 @@ function variables(type, store, aws, upstream) {
 /** Starts the store and its neighbours, and makes a user's credentials through the real functions. */
 export async function deploy(jdk, scratch) {
   const [store, aws, upstream] = await Promise.all([startStore(), startAws(), startUpstream(), unpackZips(scratch)]);
-  const stack = { jdk, scratch, store, variables: (type) => variables(type, store, aws, upstream) };
+  const stack = { jdk, scratch, store, upstream: `${upstream.origin}/mcp`, variables: (type) => variables(type, store, aws, upstream) };
   stack.start = (name, { type = "on-demand", on = store, env, flags } = {}) =>
     new Instance(stack, name, { ...variables(type, on, aws, upstream), ...env }, flags);
 
@@ -52,6 +52,7 @@ export async function deploy(jdk, scratch) {
 
   const [own, ...spare] = tokens;
   stack.bearer = `Bearer ${own.token}`;
+  stack.fullBearer = `Bearer ${(await admin(functions.tokens, { ...create, scopes: ["*"] })).result.token}`;
   stack.unusedBearers = spare.map(({ token }) => `Bearer ${token}`);
   stack.oauthBearer = `Bearer ${(await grant()).access_token}`;
   stack.basic = `Basic ${btoa(`${USER.email}:${USER.password}`)}`;
@@ -72,10 +73,12 @@ export async function deploy(jdk, scratch) {
     entry: items.find((item) => item.event?.S === "tool.call"),
   };
   /** A baseline, which is told the keys that the functions work out. */
-  stack.startBare = (name, type) => {
+  stack.startBare = (name, type, { on, client = stack.floorClient } = {}) => {
     const key = (sample) => `${stack.samples[sample].pk.S} ${stack.samples[sample].sk.S}`;
     const keys = ["token", "user", "counter", "entry"].map((sample) => [`BENCH_${sample.toUpperCase()}`, key(sample)]);
-    return stack.start(name, { type, env: Object.fromEntries(keys) });
+    return stack.start(name, { type, on, env: { ...Object.fromEntries(keys), BENCH_CLIENT: client } });
   };
+  // Until the warm part has found the fastest.
+  stack.floorClient = "apache5";
   return stack;
 }

@@ -42,6 +42,9 @@ export async function unpackZips(scratch) {
   for (const [folder, name] of ZIPS) {
     await must("unzip", ["-q", join(root, folder, name, "target/function.zip"), "-d", join(scratch, name)]);
   }
+  // A floor that uses the lightest client must not pay for finding the others' jars.
+  const others = ["*apache5*", "*httpc*", "aws-crt*"].map((jar) => `lib/${jar}`);
+  await must("unzip", ["-q", join(root, "bench/floor/target/function.zip"), "-x", ...others, "-d", join(scratch, "url-connection")]);
 }
 
 /** One function in a JVM of its own, which takes one event at a time and ends with this process. */
@@ -61,7 +64,7 @@ export class Instance {
     const runtime = ["-cp", join(scratch, "runtime/lib/*"), "dev.gatehouse.bench.LambdaRuntime"];
     const lambda = FLAGS[env.AWS_LAMBDA_INITIALIZATION_TYPE];
     const args = [...lambda, ...(OWN_FLAGS[name] ?? []), ...QUIET, ...flags, ...runtime];
-    this.#child = spawn(jdk.java, [...args, join(scratch, zip), `dev.gatehouse.${handler}`], {
+    this.#child = spawn(jdk.java, [...args, join(scratch, env.BENCH_CLIENT === "url-connection" ? env.BENCH_CLIENT : zip), `dev.gatehouse.${handler}`], {
       env,
       stdio: ["pipe", "pipe", log],
     });
@@ -82,6 +85,17 @@ export class Instance {
     const { number } = await this.#ask("prime");
     if (this.logged()) throw new Error(`Priming ${this.#name} logged:\n${this.logged()}`);
     return number / 1e6;
+  }
+
+  /** Runs what follows a restore, and then an event. The time is for both. */
+  async restoreAndInvoke(event) {
+    const { number } = await this.#ask("restore");
+    const { ms, reply } = await this.invoke(event);
+    return { ms: ms + number / 1e6, reply };
+  }
+
+  get pid() {
+    return this.#child.pid;
   }
 
   /** MiB in use after a full collection. */

@@ -13,9 +13,14 @@ import { report } from "./report.mjs";
 import { fillStores, scale } from "./scale.mjs";
 import { stream } from "./stream.mjs";
 import { warm } from "./warm.mjs";
+import { features } from "./features.mjs";
+import { network } from "./network.mjs";
+import { peers } from "./peers.mjs";
+import { restored } from "./restored.mjs";
+import { size } from "./size.mjs";
 
 // The first two take no times, so the stores for the third fill beside them.
-const PARTS = { counts, primed, scale, cold, warm, stream };
+const PARTS = { counts, primed, scale, cold, warm, restored, stream, features, size, network, peers };
 const USAGE = `Usage: bench/run [--quick] [--json] [--only PART,...] [--no-build]
        bench/run --load [--minutes 10] [--json] [--no-build]
 
@@ -48,7 +53,7 @@ function readOptions() {
 async function measure(options) {
   if (process.platform !== "linux") throw new Error("The benchmark reads memory from /proc, so it needs Linux.");
   const jdk = newestJdk();
-  if (!options["no-build"]) await build();
+  if (!options["no-build"]) await build(options);
   const scratch = mkdtempSync(join(tmpdir(), "gatehouse-bench-"));
   process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
   const stack = await deploy(jdk, scratch);

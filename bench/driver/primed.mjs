@@ -15,7 +15,7 @@ async function firstCall(stack, label, name, call) {
   // As after a restore.
   on.dropConnections();
   const before = loaded().length;
-  await call(instance);
+  await call({ invoke: (event) => instance.restoreAndInvoke(event) });
   const classes = loaded().slice(before);
   await stopAll([instance, on]);
   return [label, classes];

@@ -5,9 +5,20 @@ const TARGETS = {
   cold_ratio: 1.6,
   cold_vs_spring: 0.4,
   primed_classes: 25,
-  warm_ratio: 1.15,
+  restored_ratio: 1.2,
+  warm_ratio: 1.1,
   basic_ratio: 1.5,
   round_trips: 3,
+  blocking_round_trips: 2,
+  streaming_blocking_round_trips: 2,
+  idle_reconnects: 0,
+  peer_ratio: 0.5,
+  fastmcp_default_ratio: 0.2,
+  upstreams_ratio: 1.1,
+  merged_list_ratio: 1.3,
+  guarded_ratio: 1.05,
+  size_ratio: 12,
+  dollars_per_million: 7.5,
   call_ratio: 1.25,
   scale_ratio: 1.2,
   peak_mib: 160,
@@ -20,7 +31,7 @@ const rounded = (value) => (typeof value === "number" ? Number(value.toFixed(3))
 
 function row([key, value]) {
   const target = key in TARGETS ? `at most ${TARGETS[key]}${value > TARGETS[key] ? ": MISSED" : ""}` : "";
-  return `${key.padEnd(20)} ${String(rounded(value)).padStart(9)}  ${target}`.trimEnd();
+  return `${key.padEnd(31)} ${String(rounded(value)).padStart(9)}  ${target}`.trimEnd();
 }
 
 /** A missed target is shown but is no failure, since timings depend on the machine. A failed load is. */

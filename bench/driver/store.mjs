@@ -1,5 +1,6 @@
 import { request } from "node:http";
 import { buffer } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { serve } from "../../e2e/js/support/loopback.mjs";
 import { start } from "../../e2e/js/support/process.mjs";
 
@@ -61,16 +62,18 @@ export async function startStore() {
   };
 }
 
-/** A proxy before a store that notes each round trip. No timed call goes through it. */
-export async function tap(store) {
+/** A proxy before a store that notes each round trip, and can make each take longer. */
+export async function tap(store, latencyMs = 0) {
   const trips = [];
   const sockets = new Set();
   const { origin, stop } = await serve(async (incoming, response) => {
     sockets.add(incoming.socket);
+    const began = performance.now();
     const body = await buffer(incoming);
+    if (latencyMs) await sleep(latencyMs);
     const { reply, bytes } = await post(store.url, incoming.headers, body);
     const operation = incoming.headers["x-amz-target"].split(".")[1];
-    trips.push({ operation, input: JSON.parse(body), output: JSON.parse(bytes) });
+    trips.push({ operation, input: JSON.parse(body), output: JSON.parse(bytes), began, ended: performance.now() });
     response.writeHead(reply.statusCode, reply.headers).end(bytes);
   });
   return {

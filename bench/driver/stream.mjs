@@ -1,17 +1,15 @@
 // The streaming function, from its zip and through its wrapper, between an upstream and a Runtime API
 // that share this process's clock.
-import { spawn } from "node:child_process";
 import { EventEmitter, once } from "node:events";
 import { request } from "node:http";
-import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { serve } from "../../e2e/js/support/loopback.mjs";
 import { authorize, check, httpEvent, TOOL_CALL } from "./calls.mjs";
-import { FLAGS, memoryOf, templateFlags } from "./jdk.mjs";
+import { memoryOf } from "./jdk.mjs";
 import { mapValues, median, quantile } from "./sampling.mjs";
+import { startStreaming } from "./streaming-instance.mjs";
 
-const AWS_MAIN = "com.amazonaws.services.lambda.runtime.api.client.AWSLambda";
 const MB = 1e6;
 
 const event = (message) => `event: message\ndata: ${JSON.stringify({ jsonrpc: "2.0", ...message })}\n\n`;
@@ -26,14 +24,6 @@ const startUpstream = (news) =>
     const result = { protocolVersion: "2025-11-25", tools: [{ name: TOOL_CALL.params.name, annotations: { readOnlyHint: true } }] };
     const finish = () => response.end(event({ id, result }));
     return method === "tools/call" ? news.emit("call", response, finish) : finish();
-  });
-
-const startRuntimeApi = (news) =>
-  serve((incoming, response) => {
-    if (incoming.url.endsWith("/invocation/next")) return news.emit("next", response);
-    if (incoming.url.endsWith("/error")) return news.emit("error", new Error("The streaming function failed."));
-    incoming.on("data", (chunk) => news.emit("chunk", chunk, performance.now()));
-    return incoming.on("end", () => response.writeHead(incoming.method === "GET" ? 200 : 202).end());
   });
 
 /** Sends events one at a time, each once the last has arrived, and gives each one's delay. */
@@ -82,44 +72,28 @@ async function directDelays(news, origin, count) {
 
 export async function stream(stack, { quick }) {
   const news = new EventEmitter();
-  const [upstream, api] = await Promise.all([startUpstream(news), startRuntimeApi(news)]);
-  const task = join(stack.scratch, "mcp");
-  const env = {
-    ...stack.variables("snap-start"),
-    GATEHOUSE_UPSTREAM: `${upstream.origin}/mcp`,
-    GATEHOUSE_STREAMING: "true",
-    AWS_LAMBDA_RUNTIME_API: new URL(api.origin).host,
-    LAMBDA_TASK_ROOT: task,
-  };
-  const flags = [...FLAGS["snap-start"], ...templateFlags("McpStreamFunction"), "-classpath", join(stack.scratch, "runtime/lib/*")];
-  const child = spawn(join(task, "streaming-wrapper"), [stack.jdk.java, ...flags, AWS_MAIN], { env, stdio: ["ignore", "ignore", "inherit"] });
-  const end = () => child.kill("SIGKILL");
-  process.on("exit", end);
-  const died = () => news.emit("error", new Error("The streaming function ended."));
-  child.on("close", died);
-  let [waiting] = await once(news, "next");
+  const upstream = await startUpstream(news);
+  const mcp = await startStreaming(stack, { GATEHOUSE_UPSTREAM: `${upstream.origin}/mcp` }, { news, keepsBody: false });
   const authorizer = stack.start("authorizer");
 
   async function duringACall(work) {
     const { context } = (await authorize(authorizer, stack.bearer)).reply;
     const called = once(news, "call");
     const headers = { Authorization: stack.bearer };
-    waiting.writeHead(200, { "Lambda-Runtime-Aws-Request-Id": "bench" });
-    waiting.end(JSON.stringify(httpEvent("POST", "/mcp", { headers, body: JSON.stringify(TOOL_CALL), authorizer: context })));
+    const replied = mcp.invoke(httpEvent("POST", "/mcp", { headers, body: JSON.stringify(TOOL_CALL), authorizer: context }));
     const [open, finish] = await called;
     const result = await work(open);
     finish();
-    [waiting] = await once(news, "next");
+    await replied;
     return result;
   }
 
   const count = quick ? 500 : 2000;
   const through = await duringACall((open) => delays(news, open, count));
-  const resident = await duringACall((open) => pour(news, open, child.pid));
+  const resident = await duringACall((open) => pour(news, open, mcp.pid));
   const direct = await directDelays(news, upstream.origin, count);
-  child.off("close", died);
-  end();
-  await Promise.all([authorizer.stop(), upstream.stop(), api.stop()]);
+  await mcp.stop();
+  await Promise.all([authorizer.stop(), upstream.stop()]);
   return {
     event_delay_ms: median(through) - median(direct),
     stream_growth_mib: Math.max(...resident) - resident[0],

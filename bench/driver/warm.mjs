@@ -3,9 +3,24 @@ import { stopAll } from "./instance.mjs";
 import { TOOL_TEXT } from "./neighbours.mjs";
 import { interleave, mapValues, median, quantile } from "./sampling.mjs";
 
+const CLIENTS = ["url-connection", "apache5", "crt"];
+
+/** The floor's read with each of the SDK's HTTP clients. */
+async function byClient(stack, type, effort) {
+  const floors = Object.fromEntries(CLIENTS.map((client) => [client, stack.startBare("floor", type, { client })]));
+  const probes = mapValues(floors, (floor) => () => floorRead(floor));
+  await interleave(probes, { rounds: 10_000, seconds: 5 * effort });
+  const ms = mapValues(await interleave(probes, { rounds: 2000, seconds: 2 * effort }), median);
+  await stopAll(Object.values(floors));
+  return ms;
+}
+
 /** Times inside the handlers, with the flags of the deployed functions. */
 export async function warm(stack, { quick }) {
   const type = "snap-start";
+  const effort = quick ? 1 : 4;
+  const clients = await byClient(stack, type, effort);
+  [stack.floorClient] = CLIENTS.toSorted((one, other) => clients[one] - clients[other]);
   const [authorizer, mcp] = ["authorizer", "mcp"].map((name) => stack.start(name, { type }));
   const [floor, bareCall] = ["floor", "bareCall"].map((name) => stack.startBare(name, type));
   await Promise.all([authorizer.prime(), mcp.prime()]);
@@ -27,11 +42,11 @@ export async function warm(stack, { quick }) {
     // Last, so that until now the authorizer and the floor have had as many calls as each other.
     { basic: async () => (await authorize(authorizer, stack.basic)).ms, bearer_beside_basic: bearer },
   ];
-  const effort = quick ? 1 : 4;
+  
   const samples = {};
-  for (const [phase, seconds] of [16, 22, 4].entries()) {
+  for (const [phase, seconds] of [8, 12, 2].entries()) {
     await interleave(phases[phase], { rounds: 10_000 * effort, seconds: seconds * effort });
-    Object.assign(samples, await interleave(phases[phase], { rounds: 2000 * effort, seconds: 6 * effort }));
+    Object.assign(samples, await interleave(phases[phase], { rounds: 2000 * effort, seconds: 3 * effort }));
   }
   const peaks = mapValues({ authorizer, floor, mcp }, (instance) => instance.memory().peak);
   await stopAll([authorizer, mcp, floor, bareCall]);
@@ -42,6 +57,8 @@ export async function warm(stack, { quick }) {
     call_ratio: ms.call / ms.bare_call,
     peak_mib: peaks.authorizer,
     details: {
+      floor_client: stack.floorClient,
+      floor_ms_by_client: clients,
       samples: mapValues(samples, (all) => all.length),
       median_ms: ms,
       p99_ms: mapValues(samples, (all) => quantile(all, 0.99)),

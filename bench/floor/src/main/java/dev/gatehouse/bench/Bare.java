@@ -6,21 +6,33 @@ import java.util.Map;
 import java.util.Objects;
 import software.amazon.awssdk.auth.credentials.EnvironmentVariableCredentialsProvider;
 import software.amazon.awssdk.core.client.config.ClientOverrideConfiguration;
+import software.amazon.awssdk.http.SdkHttpClient;
+import software.amazon.awssdk.http.apache5.Apache5HttpClient;
+import software.amazon.awssdk.http.crt.AwsCrtHttpClient;
 import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.profiles.ProfileFile;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
 import software.amazon.awssdk.services.dynamodb.model.AttributeValue;
 
-/** A handler with only the SDK, set up to start fast: no default chains, the lightest client. */
+/**
+ * A handler with only the SDK, with no default chains, on the HTTP client that {@code BENCH_CLIENT}
+ * names.
+ */
 abstract class Bare implements RequestStreamHandler {
   final String table = variable("GATEHOUSE_TABLE");
+  final SdkHttpClient http =
+      switch (variable("BENCH_CLIENT")) {
+        case "apache5" -> Apache5HttpClient.create();
+        case "crt" -> AwsCrtHttpClient.create();
+        default -> UrlConnectionHttpClient.create();
+      };
   final DynamoDbClient store =
       DynamoDbClient.builder()
           .region(Region.of(variable("AWS_REGION")))
           .endpointOverride(URI.create(variable("AWS_ENDPOINT_URL_DYNAMODB")))
           .credentialsProvider(EnvironmentVariableCredentialsProvider.create())
-          .httpClient(UrlConnectionHttpClient.create())
+          .httpClient(http)
           .overrideConfiguration(
               ClientOverrideConfiguration.builder()
                   .defaultProfileFile(ProfileFile.aggregator().build())

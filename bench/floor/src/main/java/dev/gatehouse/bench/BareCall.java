@@ -4,11 +4,14 @@ import com.amazonaws.services.lambda.runtime.Context;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
+import software.amazon.awssdk.http.ContentStreamProvider;
+import software.amazon.awssdk.http.HttpExecuteRequest;
+import software.amazon.awssdk.http.SdkHttpMethod;
+import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.services.dynamodb.model.AttributeValue;
 import software.amazon.awssdk.services.dynamodb.model.GetItemRequest;
 import software.amazon.awssdk.services.dynamodb.model.PutItemRequest;
@@ -50,15 +53,23 @@ public final class BareCall extends Bare {
   }
 
   private int post(byte[] message) throws IOException {
-    HttpURLConnection connection = (HttpURLConnection) upstream.toURL().openConnection();
-    connection.setDoOutput(true);
-    // Without a length, the JDK may send a tool call twice.
-    connection.setFixedLengthStreamingMode(message.length);
-    connection.setRequestProperty("Content-Type", "application/json");
-    try (OutputStream body = connection.getOutputStream()) {
-      body.write(message);
-    }
-    try (InputStream body = connection.getInputStream()) {
+    SdkHttpRequest request =
+        SdkHttpRequest.builder()
+            .method(SdkHttpMethod.POST)
+            .uri(upstream)
+            .putHeader("Host", upstream.getAuthority())
+            .putHeader("Content-Type", "application/json")
+            .putHeader("Content-Length", Integer.toString(message.length))
+            .build();
+    try (InputStream body =
+        http.prepareRequest(
+                HttpExecuteRequest.builder()
+                    .request(request)
+                    .contentStreamProvider(ContentStreamProvider.fromByteArrayUnsafe(message))
+                    .build())
+            .call()
+            .responseBody()
+            .orElseThrow()) {
       return body.readAllBytes().length;
     }
   }

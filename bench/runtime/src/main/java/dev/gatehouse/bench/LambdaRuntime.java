@@ -38,7 +38,8 @@ public final class LambdaRuntime {
       ByteArrayOutputStream reply = new ByteArrayOutputStream();
       long number =
           switch (line) {
-            case "prime" -> prime(loader);
+            case "prime" -> hooks(loader, "runAll");
+            case "restore" -> hooks(loader, "restoreAll");
             case "heap" -> liveHeapBytes();
             default -> invoke(handler, line, reply);
           };
@@ -62,9 +63,9 @@ public final class LambdaRuntime {
   }
 
   /** Gives the nanoseconds spent in the hooks. */
-  private static long prime(ClassLoader loader) throws ReflectiveOperationException {
+  private static long hooks(ClassLoader loader, String which) throws ReflectiveOperationException {
     long start = System.nanoTime();
-    loader.loadClass("dev.gatehouse.lambda.Priming").getMethod("runAll").invoke(null);
+    loader.loadClass("dev.gatehouse.lambda.Priming").getMethod(which).invoke(null);
     return System.nanoTime() - start;
   }
 

@@ -1,0 +1,104 @@
+// Gatehouse beside other gateways, over HTTP, before one upstream and with a Bearer token on every call.
+import { Agent, request } from "node:http";
+import { text } from "node:stream/consumers";
+
+import { check, TOOL_CALL } from "./calls.mjs";
+import { startContextForge, startFastMcp, startGatehouse } from "./gates.mjs";
+import { memoryOf } from "./jdk.mjs";
+import { TOOL_TEXT } from "./neighbours.mjs";
+import { interleave, mapValues, median, quantile } from "./sampling.mjs";
+
+const CONNECTIONS = 16;
+const LANES = 2;
+
+/** A client with a connection and a session of its own. Gives the function that times one call. */
+async function connect({ url, token, tool, settle }) {
+  const agent = new Agent({ keepAlive: true, maxSockets: 1, timeout: 4000 });
+  const headers = { authorization: `Bearer ${token}`, "content-type": "application/json", accept: "application/json, text/event-stream" };
+  const post = (message) =>
+    new Promise((resolve, reject) => {
+      const answered = (reply) => text(reply).then((body) => resolve({ reply, body }), reject);
+      request(url, { method: "POST", agent, headers }, answered).on("error", reject).end(JSON.stringify({ jsonrpc: "2.0", ...message }));
+    });
+  const params = { protocolVersion: "2025-11-25", capabilities: {}, clientInfo: { name: "bench", version: "1" } };
+  const { reply, body } = await post({ id: 0, method: "initialize", params });
+  check(body.includes("protocolVersion"), `a handshake at ${url}`, body);
+  Object.assign(headers, { "mcp-protocol-version": params.protocolVersion }, reply.headers["mcp-session-id"] && { "mcp-session-id": reply.headers["mcp-session-id"] });
+  await post({ method: "notifications/initialized" });
+  let id = 0;
+  return async (alone = true) => {
+    const began = performance.now();
+    const result = await post({ ...TOOL_CALL, id: ++id, params: { ...TOOL_CALL.params, name: tool } });
+    const ms = performance.now() - began;
+    check(result.body.includes(TOOL_TEXT), `the tool's result from ${url}`, result.body);
+    // Work that follows a reply must not land on the next gate's clock.
+    if (alone) await settle?.();
+    return ms;
+  };
+}
+
+async function callsASecond(gate, seconds) {
+  const clients = await Promise.all(Array.from({ length: CONNECTIONS }, () => connect(gate)));
+  await Promise.all(clients.map((call) => call(false)));
+  const began = performance.now();
+  let calls = 0;
+  await Promise.all(
+    clients.map(async (call) => {
+      for (; performance.now() < began + seconds * 1000; calls++) await call(false);
+    }),
+  );
+  return calls / ((performance.now() - began) / 1000);
+}
+
+async function firstAnswerMs(start) {
+  const began = performance.now();
+  const gate = await start();
+  await (await connect(gate))();
+  const ms = performance.now() - began;
+  await gate.stop();
+  return ms;
+}
+
+export async function peers(stack, { quick }) {
+  const starts = {
+    gatehouse: (options) => startGatehouse(stack, { lanes: LANES, ...options }),
+    gatehouse_streaming: (options) => startGatehouse(stack, { lanes: LANES, ...options, streaming: true }),
+    fastmcp_default: () => startFastMcp(stack, "default"),
+    fastmcp_fastest: () => startFastMcp(stack, "fastest"),
+    contextforge_default: () => startContextForge(stack, "default"),
+    contextforge_fastest: () => startContextForge(stack, "fastest"),
+  };
+  const gates = { direct: { url: stack.upstream, token: "none", tool: "search", pids: [], stop() {} } };
+  await Promise.all(Object.entries(starts).map(async ([name, start]) => (gates[name] = await start())));
+
+  const effort = quick ? 1 : 4;
+  const rates = {};
+  for (const [name, gate] of Object.entries(gates)) {
+    // The JVMs compile as they go, so they get a warm-up that Python has no use for.
+    if (name.startsWith("gatehouse")) await callsASecond(gate, 4 * effort);
+    rates[name] = await callsASecond(gate, 1.5 * effort);
+  }
+  const probes = {};
+  for (const [name, gate] of Object.entries(gates)) probes[name] = await connect(gate);
+  await interleave(probes, { rounds: 10, seconds: 3 });
+  const samples = await interleave(probes, { rounds: 500 * effort, seconds: 20 * effort });
+  const memory = mapValues(gates, (gate) => gate.pids.reduce((sum, pid) => sum + memoryOf(pid).resident, 0));
+  await Promise.all(Object.values(gates).map((gate) => gate.stop()));
+
+  const { direct, ...through } = samples;
+  const details = mapValues(through, (all, name) => ({
+    added_ms: median(all) - median(direct),
+    added_p99_ms: quantile(all, 0.99) - quantile(direct, 0.99),
+    calls_a_second: rates[name],
+    resident_mib: memory[name],
+  }));
+  for (const [name, start] of Object.entries(starts)) {
+    if (!quick || !name.endsWith("_fastest")) details[name].first_answer_ms = await firstAnswerMs(() => start({ lanes: 1, type: "on-demand" }));
+  }
+  const fastest = Math.min(details.fastmcp_fastest.added_ms, details.contextforge_fastest.added_ms);
+  return {
+    peer_ratio: details.gatehouse.added_ms / fastest,
+    fastmcp_default_ratio: details.gatehouse.added_ms / details.fastmcp_default.added_ms,
+    details: { rounds: direct.length, direct_ms: median(direct), ...details },
+  };
+}

@@ -1,0 +1,34 @@
+// The first whole call after a snapshot, which is the cold start that users of SnapStart feel.
+import { callTool, floorRead, TOOL_CALL } from "./calls.mjs";
+import { stopAll } from "./instance.mjs";
+import { interleave, mapValues, median } from "./sampling.mjs";
+import { tap } from "./store.mjs";
+
+export async function restored(stack, { quick }) {
+  const type = "snap-start";
+  const on = await tap(stack.store);
+  const probes = {
+    async gatehouse() {
+      const functions = mapValues({ authorizer: 0, mcp: 0 }, (_, name) => stack.start(name, { type, on }));
+      await Promise.all(Object.values(functions).map((instance) => instance.prime()));
+      on.dropConnections();
+      // Each is restored only when its turn comes, as on Lambda.
+      const restoring = mapValues(functions, (instance) => ({ invoke: (event) => instance.restoreAndInvoke(event) }));
+      const { authorizerMs, mcpMs } = await callTool(restoring, stack.client);
+      await stopAll(Object.values(functions));
+      return authorizerMs + mcpMs;
+    },
+    async floor() {
+      const [floor, bare] = ["floor", "bareCall"].map((name) => stack.startBare(name, type, { on }));
+      const call = async () => (await floorRead(floor)) + (await bare.invoke(TOOL_CALL)).ms;
+      for (let primed = 0; primed < 5; primed++) await call();
+      on.dropConnections();
+      const ms = await call();
+      await stopAll([floor, bare]);
+      return ms;
+    },
+  };
+  const ms = mapValues(await interleave(probes, { rounds: quick ? 3 : 11, seconds: 120 }), median);
+  await on.stop();
+  return { restored_ratio: ms.gatehouse / ms.floor, details: { median_ms: ms } };
+}
