@@ -53,6 +53,8 @@ def with_conditions_decided(template: Template, parameters: dict[str, str]) -> T
                 return not holds(inner)
             case {"Fn::And": parts}:
                 return all(map(holds, parts))
+            case {"Fn::Or": parts}:
+                return any(map(holds, parts))
         raise AssertionError(f"CloudFormation does not document this in a condition: {condition}")
 
     truth = {name: holds(condition) for name, condition in template["Conditions"].items()}

@@ -104,7 +104,7 @@ describe("a gateway with an argument rule, approvals and pinned tools", () => {
     assert.deepEqual((await gatehouse.json(["tools", "accept", "delete_entry"])).accepted, ["delete_entry"]);
 
     await tour.open("/cp/mcp/tools");
-    assert.match(await tour.text("ins"), /id_rsa/);
+    assert.match(await tour.text("ins >> nth=-1"), /id_rsa/);
     await tour.inspect("tools");
     await tour.press("Accept");
     assert.deepEqual(await toolNames(client), ["delete_entry", "search"]);

@@ -65,7 +65,7 @@ final class LocalSettings {
 
   private static Map<String, String> given(Map<String, String> environment) {
     // Checked before renaming, so that a message names the variable that was really set.
-    Settings settings = new Settings(streamingByDefault(new TreeMap<>(environment)));
+    Settings settings = new Settings(withLocalDefaults(new TreeMap<>(environment)));
     Map<String, String> given = new TreeMap<>();
     for (Setting<?> setting : Setting.all()) {
       setting.givenIn(environment).ifPresent(value -> given.put(setting.variable(), value));
@@ -80,12 +80,15 @@ final class LocalSettings {
   }
 
   private static Map<String, String> complete(Map<String, String> variables) {
-    variables.putIfAbsent(Setting.ENVIRONMENT.variable(), "local");
+
     variables.putIfAbsent(POLICY, Installation.file("policy.yaml").toString());
-    return Map.copyOf(streamingByDefault(variables));
+    return Map.copyOf(withLocalDefaults(variables));
   }
 
-  private static Map<String, String> streamingByDefault(Map<String, String> variables) {
+  private static Map<String, String> withLocalDefaults(Map<String, String> variables) {
+    if (Setting.ENVIRONMENT.givenIn(variables).isEmpty()) {
+      variables.put(Setting.ENVIRONMENT.variable(), "local");
+    }
     if (Setting.STREAMING.givenIn(variables).isEmpty()) {
       variables.put(Setting.STREAMING.variable(), "true");
     }

@@ -64,12 +64,11 @@ class DiscoveryTest {
   }
 
   @Test
-  void theOpenIdFormAddsAKeySetThatExists() {
+  void theOpenIdFormNamesTheKeySet() {
     JsonNode json = at("/.well-known/openid-configuration", Map.of()).orElseThrow();
 
     assertThat(json.properties()).containsAll(at(SERVER, Map.of()).orElseThrow().properties());
-    assertThat(at(json.path("jwks_uri").asText().replace(BASE, ""), Map.of()))
-        .contains(Json.parse("{\"keys\":[]}"));
+    assertThat(json.path("jwks_uri").asText()).isEqualTo(BASE + "/.well-known/jwks.json");
   }
 
   @Test

@@ -42,8 +42,10 @@ final class CelCondition {
    * The members of user and client are declared one by one, so that a misspelt one is found at
    * start-up.
    */
+  @SuppressWarnings(
+      "deprecation") // The newer runtime does not show Evaluation each object that it selects from.
   private static final Cel CEL =
-      CelFactory.plannerCelBuilder()
+      CelFactory.legacyCelBuilder()
           .setOptions(OPTIONS)
           .setStandardMacros(CelStandardMacro.STANDARD_MACROS)
           .addCompilerLibraries(TEXT)
