@@ -704,6 +704,9 @@ Resources:
 
   InvokeUpstream:
     Type: AWS::IAM::ManagedPolicy
+    Metadata:
+      # The linter tries UpstreamArn's empty default, which a rule forbids wherever it is used.
+      cfn-lint: { config: { ignore_checks: [W1030] } }
     Properties:
       PolicyDocument:
         Version: "2012-10-17"

@@ -120,7 +120,7 @@
               <fileTemplate>${gatehouse.root}/config/third-party.ftl</fileTemplate>
               <outputDirectory>${project.build.directory}</outputDirectory>
               <licenseMerges>
-                <licenseMerge>Apache-2.0|Apache 2.0|Apache License 2.0|Apache License, Version 2.0|The Apache License, Version 2.0|The Apache Software License, Version 2.0|The Apache Software License, version 2.0</licenseMerge>
+                <licenseMerge>Apache-2.0|Apache 2.0|Apache License 2.0|Apache License, Version 2.0|Apache License, version 2.0|The Apache License, Version 2.0|The Apache Software License, Version 2.0|The Apache Software License, version 2.0</licenseMerge>
               </licenseMerges>
             </configuration>
           </execution>

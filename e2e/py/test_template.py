@@ -193,7 +193,7 @@ def test_the_log_outlasts_a_rollback(template: Template) -> None:
 def test_no_default_asks_for_more_than_the_smallest_regions_allow(template: Template) -> None:
     stack = json.dumps(with_conditions_decided(template, {}))
     used = re.findall(r'"(?:Throttling)?(Rate|Burst)Limit": \{"Ref": "(\w+)"', stack)
-    assert len(used) == 8
+    assert len(used) == 10
     for kind, name in used:
         assert name.endswith("Throttle" if kind == "Rate" else "Burst")
         assert template["Parameters"][name]["Default"] <= 1250
@@ -309,8 +309,11 @@ def test_only_mcp_needs_the_authorizer_and_a_key_and_its_preflight_needs_neither
         if operation.get("security")
     }
     both = ["Gate", "api_key"]
-    assert guarded == {("/mcp", "post"): both, ("/mcp", "x-amazon-apigateway-any-method"): both}
-    assert "options" in body["paths"]["/mcp"]
+    paths = ["/mcp", "/mcp/servers/{proxy+}"]
+    assert guarded == {
+        (path, method): both for path in paths for method in ("post", "x-amazon-apigateway-any-method")
+    }
+    assert all("options" in body["paths"][path] for path in paths)
     assert "security" not in body
     schemes = body["components"]["securitySchemes"]
     assert sorted(schemes) == both

@@ -114,7 +114,7 @@ describe("one gateway before server-everything, an HTTP+SSE server, FastMCP and 
     await tour.open("/cp/mcp/system");
     await signIn(tour.page, ann);
     await tour.inspect("system");
-    await tour.says(/notes[^]*could not be reached/i);
+    await tour.says(/notes\s+Not working/);
     await tour.open("/cp/mcp/activity?upstream=old");
     await tour.inspect("activity");
     assert.deepEqual([...new Set((await tour.text()).match(/\b(demo|old|notes)_\w+/g))], ["old_echo"]);
