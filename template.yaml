@@ -363,7 +363,7 @@ Rules:
 Conditions:
   Streams: !Equals [!Ref Streaming, "true"]
   SignsRequests: !And [!Not [!Equals [!Ref UpstreamSigv4, ""]], !Not [!Equals [!Ref UpstreamArn, ""]]]
-  SignsForLambda: !Equals [!Ref UpstreamSigv4, lambda]
+  SignsForLambda: !And [!Equals [!Ref UpstreamSigv4, lambda], !Not [!Equals [!Ref UpstreamArn, ""]]]
   SignsForApi: !Equals [!Ref UpstreamSigv4, execute-api]
   HasFrontDoor: !Equals [!Ref FrontDoor, "true"]
   HasDomain: !And [!Not [!Equals [!Ref DomainName, ""]], !Not [!Equals [!Ref CertificateArn, ""]]]
@@ -704,9 +704,6 @@ Resources:
 
   InvokeUpstream:
     Type: AWS::IAM::ManagedPolicy
-    Metadata:
-      # The linter tries UpstreamArn's empty default, which a rule forbids wherever it is used.
-      cfn-lint: { config: { ignore_checks: [W1030] } }
     Properties:
       PolicyDocument:
         Version: "2012-10-17"
