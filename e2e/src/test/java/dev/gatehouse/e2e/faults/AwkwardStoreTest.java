@@ -16,6 +16,7 @@ import dev.gatehouse.json.Json;
 import dev.gatehouse.local.http.Answer;
 import dev.gatehouse.local.template.Stack;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -51,6 +52,8 @@ class AwkwardStoreTest {
                     flow.name(),
                     () -> {
                       Trial trial = flow.prepare().apply(world);
+                      world.pass(Duration.ofMinutes(6));
+                      trial.lastly().run();
                       Response reply;
                       try (Aws.Interference batches = world.intercept(readingOnly(1));
                           Aws.Interference pages = world.intercept(emptyPagesFirst())) {

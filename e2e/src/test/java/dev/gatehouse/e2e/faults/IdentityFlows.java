@@ -67,7 +67,9 @@ final class IdentityFlows {
             303,
             () -> {
               world.pass(Duration.ofSeconds(30));
-              Response password = browser.signIn(email, Gateway.PASSWORD);
+              Response form = browser.get("/cp/login");
+              Response password =
+                  form.status() == 503 ? form : browser.signIn(email, Gateway.PASSWORD);
               return password.status() == 303
                   ? browser.post("/cp/login/code", "code", app.code())
                   : password;

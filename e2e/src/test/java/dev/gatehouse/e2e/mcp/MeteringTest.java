@@ -104,6 +104,8 @@ class MeteringTest {
 
   @Test
   void aCallThatRanIsAuditedInTheLogIfTheTableRefusesIt() {
+    // A stack's first assertion stores its key.
+    GATEWAY.get("/.well-known/jwks.json").send();
     try (var outage = GATEWAY.aws().fail(call -> call.operation().equals("PutItem"))) {
       Client.resultOf(client.call("look", "{'api_key': 'hunter2'}"));
     }

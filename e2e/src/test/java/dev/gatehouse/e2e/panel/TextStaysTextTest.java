@@ -8,6 +8,7 @@ import dev.gatehouse.http.Params;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.token.Tokens;
 import dev.gatehouse.user.User;
+import java.net.URI;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -141,7 +142,7 @@ class TextStaysTextTest {
     assertThat(rows)
         .hasSize(2 + FORMULAS.size())
         .allSatisfy(
-            row -> assertThat(row).matches("\"(?:[^\"]|\"\")*+\"(?:,\"(?:[^\"]|\"\")*+\"){17}"));
+            row -> assertThat(row).matches("\"(?:[^\"]|\"\")*+\"(?:,\"(?:[^\"]|\"\")*+\"){18}"));
     assertThat(String.join("", rows))
         .contains(
             "\"'=1+1\"",

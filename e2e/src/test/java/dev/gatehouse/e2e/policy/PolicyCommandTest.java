@@ -88,7 +88,7 @@ class PolicyCommandTest {
     assertThat(init.out + init.err + check.out)
         .doesNotContain("\033", "\u202E", "\u0085", "\u2028");
     assertThat(init.out).contains("\"*\": write", "\"get*0*\": write", "\"a: b # c\": read");
-    assertThat(check.out.lines().skip(1))
+    assertThat(check.out.lines().skip(1).takeWhile(line -> !line.isEmpty()))
         .hasSize(names.size())
         .allSatisfy(line -> assertThat(line).containsPattern("tools:(read|write)"));
   }

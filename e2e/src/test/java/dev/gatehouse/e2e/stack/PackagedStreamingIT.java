@@ -129,6 +129,13 @@ class PackagedStreamingIT {
               "chunked",
               "application/vnd.awslambda.http-integration-response",
               "the-invocation");
+      // The entry follows the reply, and is stored before the next event is taken.
+      function.begin(Json.object().put("gatehouse", "keepalive")).rest();
+      assertThat(GATEWAY.aws().items())
+          .filteredOn(
+              item ->
+                  item.toString().contains("tool.call") && !item.toString().contains("SCRATCH#"))
+          .hasSize(2);
       assertThat(function.output()).doesNotContain("\"level\":\"ERROR\"", "Priming ended early");
     }
   }

@@ -6,6 +6,7 @@ import dev.gatehouse.upstream.Deadline;
 import dev.gatehouse.upstream.MessageListener;
 import dev.gatehouse.upstream.UpstreamFault;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.ConnectException;
 import java.net.NoRouteToHostException;
 import java.net.URI;
@@ -14,6 +15,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.apache.hc.client5.http.ConnectTimeoutException;
@@ -41,6 +45,7 @@ import org.jspecify.annotations.Nullable;
 final class HttpOrigin {
   private static final int MAX_REDIRECTS = 5;
   private static final int MAX_CONNECTIONS = 1000;
+  private static final int DRAIN_MILLIS = 20;
 
   private static final TlsSocketStrategy TLS = DefaultClientTlsStrategy.createDefault();
 
@@ -51,6 +56,9 @@ final class HttpOrigin {
 
   /** Where the configured URL last led. */
   private volatile URI endpoint;
+
+  /** Opens once the latest reply has given its connection back. */
+  private final AtomicReference<@Nullable CountDownLatch> draining = new AtomicReference<>();
 
   HttpOrigin(URI configured, @Nullable SigV4 signer) {
     this.configured =
@@ -139,11 +147,13 @@ final class HttpOrigin {
             .build());
     // If the caller has been told of a time-out by then, the message must not go after all.
     listener.whenAbandoned(request::cancel);
+    awaitConnection();
     try {
       return new HttpReply(
           request,
           client.executeOpen(
-              new HttpHost(url.getScheme(), url.getHost(), url.getPort()), request, null));
+              new HttpHost(url.getScheme(), url.getHost(), url.getPort()), request, null),
+          draining::set);
     } catch (ConnectException
         | ConnectTimeoutException
         | UnknownHostException
@@ -154,6 +164,21 @@ final class HttpOrigin {
       throw new UpstreamFault(
           "unreachable",
           "cannot be reached: TLS failed. It needs a certificate for its host name from a public authority");
+    }
+  }
+
+  /**
+   * The end of the last reply is usually a moment away, and a new connection costs a TLS handshake.
+   */
+  private void awaitConnection() throws InterruptedIOException {
+    CountDownLatch drained = draining.getAndSet(null);
+    try {
+      if (drained != null) {
+        boolean unused = drained.await(DRAIN_MILLIS, TimeUnit.MILLISECONDS);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException();
     }
   }
 

@@ -12,8 +12,10 @@ import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.StringJoiner;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import org.apache.hc.client5.http.classic.methods.HttpUriRequestBase;
@@ -35,8 +37,13 @@ final class HttpReply implements AutoCloseable {
 
   private final HttpUriRequestBase request;
   private final ClassicHttpResponse response;
+  private final Consumer<CountDownLatch> onDraining;
 
-  HttpReply(HttpUriRequestBase request, ClassicHttpResponse response) {
+  HttpReply(
+      HttpUriRequestBase request,
+      ClassicHttpResponse response,
+      Consumer<CountDownLatch> onDraining) {
+    this.onDraining = onDraining;
     this.request = request;
     this.response = response;
   }
@@ -117,7 +124,13 @@ final class HttpReply implements AutoCloseable {
   public void close() {
     if (response.getEntity() != null) {
       IN_A_SECOND.execute(this::abort);
-      Exchange.inBackground(() -> EntityUtils.consumeQuietly(response.getEntity()));
+      CountDownLatch drained = new CountDownLatch(1);
+      onDraining.accept(drained);
+      Exchange.inBackground(
+          () -> {
+            EntityUtils.consumeQuietly(response.getEntity());
+            drained.countDown();
+          });
     }
   }
 }
