@@ -174,7 +174,7 @@ final class HttpOrigin {
     CountDownLatch drained = draining.getAndSet(null);
     try {
       if (drained != null) {
-        boolean unused = drained.await(DRAIN_MILLIS, TimeUnit.MILLISECONDS);
+        drained.await(DRAIN_MILLIS, TimeUnit.MILLISECONDS);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
