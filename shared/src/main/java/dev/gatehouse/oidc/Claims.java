@@ -86,13 +86,18 @@ record Claims(ProviderMetadata provider, Settings settings) {
       throw SignInRefused.user(
           "OIDC_ALLOWED_DOMAINS needs a verified email. In Entra, add the optional claims email and xms_edov.");
     }
-    String domain = email.address().substring(email.address().indexOf('@') + 1);
-    if (!allowed.contains(domain)) {
-      throw SignInRefused.user("The domain " + domain + " is not in OIDC_ALLOWED_DOMAINS.");
-    }
+    checkDomain(settings, email);
     if (provider.isGoogle() && !allowed.contains(Names.lower(claims.path("hd").asText()))) {
       throw SignInRefused.user(
           "The Google account does not belong to a Workspace domain (hd) in OIDC_ALLOWED_DOMAINS.");
+    }
+  }
+
+  static void checkDomain(Settings settings, Email email) {
+    List<String> allowed = settings.get(Setting.OIDC_ALLOWED_DOMAINS);
+    String domain = email.address().substring(email.address().indexOf('@') + 1);
+    if (!allowed.isEmpty() && allowed.stream().map(Names::lower).noneMatch(domain::equals)) {
+      throw SignInRefused.user("The domain " + domain + " is not in OIDC_ALLOWED_DOMAINS.");
     }
   }
 

@@ -226,15 +226,19 @@ public final class OidcProvider {
     if (!parsed.indicatesSuccess()) {
       ErrorObject error = parsed.toErrorResponse().getErrorObject();
       String code = Objects.toString(error.getCode(), "no error code");
+      // The second is how Auth0 says it.
+      boolean badClient =
+          code.equals("invalid_client")
+              || (code.equals("access_denied") && reply.getStatusCode() == 401);
       String reason =
           "The provider answered %d, %s. %s"
               .formatted(
                   reply.getStatusCode(),
                   code,
-                  code.equals("invalid_client")
+                  badClient
                       ? "Check OIDC_CLIENT_ID and OIDC_CLIENT_SECRET."
                       : Objects.toString(error.getDescription(), ""));
-      throw reply.getStatusCode() < 500 && ENDED.contains(code)
+      throw !badClient && reply.getStatusCode() < 500 && ENDED.contains(code)
           ? SignInRefused.user(reason)
           : SignInRefused.provider(reason);
     }

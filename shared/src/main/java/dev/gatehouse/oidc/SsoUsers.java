@@ -20,6 +20,8 @@ import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -37,6 +39,7 @@ public final class SsoUsers {
   private final UserStore users;
   private final ProviderSessions sessions;
   private final Policy policy;
+  private final Settings settings;
   private final RecheckTimes times;
   private final AuditTrail audit;
   private final Clock clock;
@@ -53,6 +56,7 @@ public final class SsoUsers {
     this.users = users;
     this.sessions = sessions;
     this.policy = policy;
+    this.settings = settings;
     this.times = new RecheckTimes(settings);
     this.audit = audit;
     this.clock = clock;
@@ -74,14 +78,27 @@ public final class SsoUsers {
   /**
    * The user behind an identity assertion. One with no groups leaves those that are being checked.
    */
-  public User asserted(Actor actor, Identity identity) {
+  public User asserted(Actor actor, Identity identity, Instant issuedAt) {
     User user = findOrCreate(actor, identity);
+    if (identity.email() == null) {
+      Claims.checkDomain(settings, user.email());
+    }
     if (!user.maySignIn()) {
       throw SignInRefused.user("The user is disabled in Gatehouse, or has no panel access.");
     }
     boolean refreshable = sessions.exists(user);
     boolean known = identity.groups() == null && refreshable && !user.lapsed(clock.instant());
-    return known ? user : confirm(user, identity, refreshable, clock.instant());
+    // It is the provider's word as of its issue, so sending it again undoes nothing said since.
+    User after =
+        known
+            ? user
+            : confirm(
+                user, identity, refreshable, Collections.min(List.of(issuedAt, clock.instant())));
+    if (after.lapsed(clock.instant())) {
+      throw SignInRefused.user(
+          "The assertion is too old to vouch for the user. Get a new one from the provider.");
+    }
+    return after;
   }
 
   /** Records what the provider said when it was asked at that time. */
@@ -125,6 +142,12 @@ public final class SsoUsers {
     actor.requireAdmin();
     if (user.methods().sso() == null) {
       throw new Refusal(user.email() + " is not linked to a company account.");
+    }
+    if (user.lapsed(clock.instant()) && !user.disabled()) {
+      throw new Refusal(
+          "The provider no longer vouches for "
+              + user.email()
+              + ", and unlinking would reopen their tokens. Disable or remove them first.");
     }
     User after =
         changed(
@@ -185,7 +208,7 @@ public final class SsoUsers {
           Instant until = current.methods().linkableUntil();
           if (until == null || !clock.instant().isBefore(until)) {
             throw SignInRefused.user(
-                "Another account has this email. Its owner can link it on the Account page, or an admin with: gatehouse users link.");
+                "Another account has this email. Its owner can link it on the Account page, or an admin with: gatehouse users link. If it was someone else's, remove it.");
           }
           if (!identity.verified()) {
             throw SignInRefused.user(

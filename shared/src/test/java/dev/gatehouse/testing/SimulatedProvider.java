@@ -52,6 +52,9 @@ public final class SimulatedProvider implements AutoCloseable {
   public volatile boolean refreshable = true;
   public volatile boolean down;
 
+  /** Refuses Gatehouse's secret in Auth0's words. */
+  public volatile boolean deniesClient;
+
   private final Map<String, Params> codes = new ConcurrentHashMap<>();
   private final Map<String, String> subjects = new ConcurrentHashMap<>();
   private final HttpServer server;
@@ -153,6 +156,10 @@ public final class SimulatedProvider implements AutoCloseable {
           default -> error("temporarily_unavailable");
         };
     try (exchange) {
+      if (deniesClient && path.endsWith("/token")) {
+        TestUpstream.reply(exchange, 401, "application/json", Json.text(error("access_denied")));
+        return;
+      }
       TestUpstream.reply(
           exchange,
           down ? 503 : reply.has("error") ? 400 : 200,

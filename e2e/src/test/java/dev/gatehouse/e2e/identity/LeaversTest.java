@@ -68,6 +68,27 @@ class LeaversTest {
   }
 
   @Test
+  void aRefusalOfGatehousesOwnSecretSignsNobodyOut() {
+    company.provider.deniesClient = true;
+    assertThat(company.recheckAfter(DUE))
+        .hasToString("{\"confirmed\":0,\"lapsed\":0,\"failed\":1}");
+    assertThat(company.scopesOf(token)).startsWith("system:read");
+    assertThat(gateway.logs().toString()).contains("OIDC_CLIENT_SECRET");
+  }
+
+  @Test
+  void unlinkingALeaverDoesNotReopenTheirTokens() {
+    company.provider.people.clear();
+    company.recheckAfter(DUE);
+    ObjectNode unlink = action("unlink").put("email", "ann@example.com");
+    assertThat(gateway.invoke("UsersFunction", unlink).toString())
+        .contains("Disable or remove them first");
+    gateway.admin("UsersFunction", action("disable").put("email", "ann@example.com"));
+    gateway.admin("UsersFunction", unlink);
+    assertThat(company.scopesOf(token)).isEqualTo("HTTP 401");
+  }
+
+  @Test
   void withNoRefreshTokenAccessLastsOneInterval() {
     company.provider.refreshable = false;
     company.provider.person("bob", "bob@example.com", "staff");

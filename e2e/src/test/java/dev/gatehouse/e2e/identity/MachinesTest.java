@@ -14,6 +14,7 @@ import dev.gatehouse.e2e.panel.Browser;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.oauth.Issuer;
 import dev.gatehouse.testing.SimulatedProvider;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -192,6 +193,43 @@ class MachinesTest {
           .contains("ann@example.com");
     }
     assertThat(company.latest("oauth.id-jag")).contains("ann@example.com", "Editor");
+  }
+
+  @Test
+  void anAssertionSentAgainDoesNotBringALeaverBack() {
+    company.provider.person("leaver", "leaver@example.com", "staff");
+    company.signIn("leaver");
+    ObjectNode claims = claims().put("sub", "leaver").put("email", "leaver@example.com");
+    String assertion =
+        SimulatedProvider.sign(
+            claims.put("exp", claims.path("iat").asLong() + 3600), KEY, "oauth-id-jag+jwt");
+    OAuthClient.ok(exchange(assertion));
+    String personal = gateway.addToken("leaver@example.com", "*");
+    company.provider.people.remove("leaver");
+    company.recheckAfter(Duration.ofMinutes(56));
+    assertThat(exchange(assertion).send().body()).contains("invalid_grant", "too old");
+    assertThat(company.scopesOf(personal)).isEqualTo("HTTP 401");
+  }
+
+  @Test
+  void anAssertionWithNoEmailIsHeldToTheAllowedDomainsToo() {
+    OAuthClient.ok(exchange(SimulatedProvider.sign(claims(), KEY, "oauth-id-jag+jwt")));
+    try (Gateway narrower =
+        enterprise.twin().setting("OIDC_ALLOWED_DOMAINS", "other.example").start()) {
+      ObjectNode claims =
+          claims().put("aud", narrower.base()).without(List.of("email", "resource"));
+      assertThat(
+              ask(
+                      narrower,
+                      app,
+                      "grant_type",
+                      Issuer.JWT_BEARER,
+                      "assertion",
+                      SimulatedProvider.sign(claims, KEY, "oauth-id-jag+jwt"))
+                  .send()
+                  .body())
+          .contains("invalid_grant", "OIDC_ALLOWED_DOMAINS");
+    }
   }
 
   @Test

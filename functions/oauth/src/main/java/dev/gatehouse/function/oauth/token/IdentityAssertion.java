@@ -61,6 +61,10 @@ record IdentityAssertion(SignedJWT jwt, JsonNode claims) {
     return claims.path("client_id").asText();
   }
 
+  Instant issuedAt() {
+    return Instant.ofEpochSecond((long) Math.max(0, claims.path("iat").asDouble()));
+  }
+
   @Nullable String scope() {
     return Json.string(claims, "scope");
   }

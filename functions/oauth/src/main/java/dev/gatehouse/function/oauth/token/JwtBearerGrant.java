@@ -63,7 +63,7 @@ record JwtBearerGrant(
       Identity identity = provider.get().assertedBy(assertion.jwt());
       AuthenticatedClient caller = client(request, assertion.clientId());
       String resource = resource(request, assertion);
-      User user = users.asserted(request.actor(), identity);
+      User user = users.asserted(request.actor(), identity, assertion.issuedAt());
       return issuer.issue(
           request, caller, "id_jag", user, scopes(request, assertion, user), resource);
     } catch (SignInRefused e) {
