@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gatehouse.lambda.SampleDeployment;
 import jakarta.inject.Singleton;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 
@@ -16,7 +18,10 @@ record AuthorizerPriming(Authorizer authorizer, SampleDeployment sample) impleme
     String login = SampleDeployment.EMAIL + ":" + sample.password().reveal();
     String basic = "Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8));
     // The first Basic call computes the hash, and the second finds it remembered.
-    for (String credential : List.of("Bearer " + sample.token().reveal(), basic, basic)) {
+    List<String> credentials = new ArrayList<>(List.of(basic, basic));
+    credentials.addAll(
+        Collections.nCopies(SampleDeployment.ROUNDS, "Bearer " + sample.token().reveal()));
+    for (String credential : credentials) {
       sample.invoke(
           authorizer, sample.event("POST", "/mcp", Map.of("Authorization", credential)), "Allow");
     }
