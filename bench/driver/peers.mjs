@@ -50,6 +50,12 @@ async function callsASecond(gate, seconds) {
   return calls / ((performance.now() - began) / 1000);
 }
 
+/** The part of a call that passes inside the local store. */
+async function inStore(store, call) {
+  const probe = async () => (await store.busyMs(), await call(), store.busyMs());
+  return median((await interleave({ probe }, { rounds: 200, seconds: 2 })).probe);
+}
+
 async function firstAnswerMs(start) {
   const began = performance.now();
   const gate = await start();
@@ -82,6 +88,7 @@ export async function peers(stack, { quick }) {
   for (const [name, gate] of Object.entries(gates)) probes[name] = await connect(gate);
   await interleave(probes, { rounds: 10, seconds: 3 });
   const samples = await interleave(probes, { rounds: 500 * effort, seconds: 20 * effort });
+  const storeMs = await inStore(stack.store, probes.gatehouse);
   const memory = mapValues(gates, (gate) => gate.pids.reduce((sum, pid) => sum + memoryOf(pid).resident, 0));
   await Promise.all(Object.values(gates).map((gate) => gate.stop()));
 
@@ -95,6 +102,7 @@ export async function peers(stack, { quick }) {
   for (const [name, start] of Object.entries(starts)) {
     if (!quick || !name.endsWith("_fastest")) details[name].first_answer_ms = await firstAnswerMs(() => start({ lanes: 1, type: "on-demand" }));
   }
+  details.gatehouse.store_ms = storeMs;
   const fastest = Math.min(details.fastmcp_fastest.added_ms, details.contextforge_fastest.added_ms);
   return {
     peer_ratio: details.gatehouse.added_ms / fastest,

@@ -4,6 +4,9 @@ import { stopAll } from "./instance.mjs";
 import { interleave, mapValues, median } from "./sampling.mjs";
 import { tap } from "./store.mjs";
 
+/** As many as the functions make. */
+const PRIMING_ROUNDS = 30;
+
 export async function restored(stack, { quick }) {
   const type = "snap-start";
   const on = await tap(stack.store);
@@ -21,7 +24,7 @@ export async function restored(stack, { quick }) {
     async floor() {
       const [floor, bare] = ["floor", "bareCall"].map((name) => stack.startBare(name, type, { on }));
       const call = async () => (await floorRead(floor)) + (await bare.invoke(TOOL_CALL)).ms;
-      for (let primed = 0; primed < 5; primed++) await call();
+      for (let primed = 0; primed < PRIMING_ROUNDS; primed++) await call();
       on.dropConnections();
       const ms = await call();
       await stopAll([floor, bare]);

@@ -27,7 +27,7 @@ const keySchema = (prefix) => [
 
 /** A dynalite in memory, in a process of its own, with the template's table. */
 export async function startStore() {
-  const server = start(process.execPath, ["local/store/serve.mjs"]);
+  const server = start(process.execPath, ["bench/driver/timed-store.mjs"]);
   const url = `http://127.0.0.1:${(await server.waitFor(/(\d+)\n/))[1]}`;
   async function call(operation, input) {
     const headers = { ...SIGNED, "x-amz-target": `DynamoDB_20120810.${operation}` };
@@ -51,6 +51,8 @@ export async function startStore() {
   return {
     url,
     stop: server.stop,
+    /** The time that it has spent on requests since this was last asked. */
+    busyMs: async () => Number(await (await fetch(`${url}/busy`)).text()),
     /** The first megabyte of items. */
     scan: async () => (await call("Scan", { TableName: TABLE })).Items,
     async put(items) {
