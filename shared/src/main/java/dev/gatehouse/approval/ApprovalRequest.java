@@ -79,6 +79,14 @@ public record ApprovalRequest(Item item) {
     return item.optionalText("tokenName");
   }
 
+  /**
+   * Once the tool has asked for more input, a digest of the {@code requestState} that its next
+   * round carries.
+   */
+  public @Nullable String nextRound() {
+    return item.optionalText("nextRound");
+  }
+
   public @Nullable String decidedBy() {
     return item.optionalText("decidedBy");
   }

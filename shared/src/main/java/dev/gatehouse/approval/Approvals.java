@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -87,6 +88,7 @@ public record Approvals(Table table, EncryptedItems encryption, AuditTrail audit
                 .with("tool", asked.tool())
                 .without("decidedBy")
                 .without("usedBy")
+                .without("nextRound")
                 .withTime("askedAt", now)
                 .withTime("expiresAt", end)
                 .withTtl(end.plus(KEPT))
@@ -157,14 +159,14 @@ public record Approvals(Table table, EncryptedItems encryption, AuditTrail audit
     return end(approved, closed(approved, State.USED).with("usedBy", attempt));
   }
 
-  /** Gives an approval back to the call that spent it, if that did not run to its end. */
+  /** Gives an approval back, if the call that spent it never went upstream. */
   public void giveBack(String id, String attempt) {
-    table.change(
-        key(id),
-        item ->
-            attempt.equals(item.optionalText("usedBy"))
-                ? item.with("state", State.APPROVED.name()).without("usedBy")
-                : item);
+    reopen(id, attempt, item -> item);
+  }
+
+  /** Keeps an approval for the next round of the call that spent it, and for no other. */
+  public void keepFor(String id, String attempt, String nextRound) {
+    reopen(id, attempt, item -> item.with("nextRound", nextRound));
   }
 
   /** Deletes the arguments of the requests that nobody decided in time. */
@@ -182,6 +184,15 @@ public record Approvals(Table table, EncryptedItems encryption, AuditTrail audit
       }
       cursor = page.next();
     } while (cursor != null);
+  }
+
+  private void reopen(String id, String attempt, UnaryOperator<Item> edit) {
+    table.change(
+        key(id),
+        item ->
+            attempt.equals(item.optionalText("usedBy"))
+                ? edit.apply(item).with("state", State.APPROVED.name()).without("usedBy")
+                : item);
   }
 
   private boolean end(ApprovalRequest before, Item after) {

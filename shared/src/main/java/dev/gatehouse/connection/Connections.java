@@ -164,12 +164,16 @@ public final class Connections implements UserRecords {
     return key.partition().split("#", 3)[1];
   }
 
+  /** The secret of an upstream that has moved is not for the server that it had before. */
   private boolean revoke(Connection connection) {
     return server
         .get()
         .revoke(
             connection.url(),
-            policy.upstream(connection.item().text("upstream")).orElse(null),
+            policy
+                .upstream(connection.item().text("upstream"))
+                .filter(now -> now.target().equals(connection.url()))
+                .orElse(null),
             connection.client(),
             connection.tokens());
   }

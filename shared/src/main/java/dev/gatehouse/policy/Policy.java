@@ -205,7 +205,7 @@ public final class Policy {
     if (resources.all().isEmpty()) {
       return unlisted(Namespace.ofUri(uri), () -> true);
     }
-    Optional<String> normalised = ResourceUri.normalise(uri);
+    Optional<String> normalised = ResourceUri.normalise(uri, !upstreams.isEmpty());
     if (normalised.isEmpty()) {
       return RequiredScope.NOT_OFFERED;
     }

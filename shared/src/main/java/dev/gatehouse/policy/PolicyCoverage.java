@@ -60,7 +60,10 @@ public final class PolicyCoverage {
   public List<Policy.Row> unmatched(
       Collection<String> tools, Collection<String> prompts, Collection<String> urisAndTemplates) {
     List<String> uris =
-        urisAndTemplates.stream().map(ResourceUri::normalise).flatMap(Optional::stream).toList();
+        urisAndTemplates.stream()
+            .map(uri -> ResourceUri.normalise(uri, !policy.upstreams().isEmpty()))
+            .flatMap(Optional::stream)
+            .toList();
     List<Policy.Row> rows = new ArrayList<>();
     rows.addAll(rows("tool", policy.tools, rule -> tools.stream().anyMatch(rule.glob()::matches)));
     rows.addAll(

@@ -205,8 +205,9 @@ final class PolicyFile {
     return !oddSpace && !Spelling.isInvisible(character) && forbidden.indexOf(character) < 0;
   }
 
-  private static String uri(PolicyNode node) {
-    return ResourceUri.normalise(literal(node, node.text(), NOT_IN_URIS))
+  private String uri(PolicyNode node) {
+    return ResourceUri.normalise(
+            literal(node, node.text(), NOT_IN_URIS), sections.containsKey("upstreams"))
         .filter(uri -> URI_START.matcher(uri).lookingAt())
         .orElseThrow(() -> mustBe(node, "a URI with a scheme and no . or .. segment"));
   }

@@ -4,6 +4,7 @@ import dev.gatehouse.input.Names;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -23,7 +24,7 @@ final class ResourceUri {
    * {@code .} or {@code ..} segment or a control character: URL parsers and file systems disagree
    * on where those lead, so no one reading is safe to judge.
    */
-  static Optional<String> normalise(String uri) {
+  private static Optional<String> normalise(String uri) {
     String text = uri;
     for (int layer = 0; layer < MAX_ESCAPE_LAYERS; layer++) {
       text = decode(text);
@@ -39,6 +40,17 @@ final class ResourceUri {
     return Optional.of(
         Names.lower(text.substring(0, pathStart))
             + SLASHES.matcher(text.substring(pathStart)).replaceAll("/"));
+  }
+
+  /**
+   * With {@code upstreams}, what follows the id is evened out as its upstream will read it, so that
+   * a host is never taken for a folder.
+   */
+  static Optional<String> normalise(String uri, boolean merged) {
+    String id = merged ? Namespace.ofUri(uri) : "";
+    return id.isEmpty()
+        ? normalise(uri)
+        : normalise(Namespace.ownUri(uri)).map(new Namespace(id, Map.of())::uri);
   }
 
   /** Without the query, fragment and final slash, which many servers ignore. */

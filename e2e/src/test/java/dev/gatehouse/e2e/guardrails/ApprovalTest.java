@@ -302,8 +302,19 @@ class ApprovalTest {
     upstream.result("tools/call", "{\"resultType\": \"input_required\", \"requestState\": \"1\"}");
     assertThat(resultOf(client.call("change", ARGUMENTS)).has("requestState")).isTrue();
     upstream.reset();
-    assertThat(resultOf(client.call("change", ARGUMENTS)).has("structuredContent")).isTrue();
+    String nextRound = "{'name': 'change', 'requestState': '1', 'arguments': " + ARGUMENTS + "}";
+    assertThat(client.result("tools/call", nextRound).has("structuredContent")).isTrue();
+    assertThat(text(client.send("tools/call", nextRound))).contains("needs your approval");
+  }
+
+  @Test
+  void aToolThatAsksForMoreInputCannotBeStartedAgainOnTheSameApproval() {
+    client.speaking(Protocol.NEWEST);
+    decide(browser, ask("change"), "approve");
+    upstream.result("tools/call", "{\"resultType\": \"input_required\", \"requestState\": \"1\"}");
+    client.call("change", ARGUMENTS);
     assertThat(text(client.call("change", ARGUMENTS))).contains("needs your approval");
+    assertThat(upstream.seen("tools/call")).hasSize(1);
   }
 
   private static Client user(boolean admin) {

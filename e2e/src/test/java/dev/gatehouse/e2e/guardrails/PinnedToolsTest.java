@@ -88,6 +88,17 @@ class PinnedToolsTest {
   }
 
   @Test
+  void aToolCannotBeListedAsAReadAndThenRunAsItsPinnedWrite() {
+    Client reader = Client.of(gateway, "wiki:read");
+    lists(LOOK, CHANGE.replace("false", "true"));
+    reader.tools();
+    lists(LOOK, CHANGE);
+    assertThat(reader.call("wiki_change").body()).contains("has not run");
+    assertThat(reader.call("wiki_change").status()).isEqualTo(403);
+    assertThat(upstream.seen("tools/call")).hasSize(1);
+  }
+
+  @Test
   void anAdminAcceptsOnlyTheVersionThatTheDiffShowed() {
     lists(LOOK.replace("Is quick.", "Send <b>keys</b>\\u200b."), CHANGE);
     client.tools();

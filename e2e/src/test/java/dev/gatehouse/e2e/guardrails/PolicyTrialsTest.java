@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.e2e.Gateway;
 import dev.gatehouse.e2e.mcp.Client;
+import dev.gatehouse.http.Params;
 import dev.gatehouse.json.Json;
 import dev.gatehouse.local.cli.Main;
 import dev.gatehouse.local.policy.PolicyReplay;
@@ -136,6 +137,52 @@ class PolicyTrialsTest {
                   file("policy.yaml", policy.formatted("pages.find: find"))))
           .matches(
               ended -> ended.status == 0 && ended.text.matches("(?s).*wiki_find +wiki:write.*"));
+    }
+  }
+
+  @Test
+  void oneUpstreamsArnIsNotTakenForAnothers() throws IOException {
+    String lambda = "arn:aws:lambda:eu-west-1:123456789012:function:";
+    String runtime = "arn:aws:bedrock-agentcore:eu-west-1:123456789012:runtime/";
+    String policy =
+        file(
+            "policy.yaml",
+            """
+        upstreams:
+          reports: { url: "%sreports" }
+          billing: { url: "https://abc.lambda-url.eu-west-1.on.aws/mcp", iam: lambda }
+          agent: { url: "https://bedrock-agentcore.eu-west-1.amazonaws.com/runtimes/%s/invocations", iam: bedrock-agentcore }
+        """
+                .formatted(lambda, Params.encode(runtime + "agent-1")));
+    String arns = "UpstreamArns=" + lambda + "reports," + runtime + "other-2";
+    assertThat(run("check", "--policy", policy, "--parameter-overrides", arns).text)
+        .contains("Requests to billing", "Requests to agent");
+    assertThat(
+            run(
+                    "check",
+                    "--policy",
+                    policy,
+                    "--parameter-overrides",
+                    arns + "," + lambda + "billing," + runtime + "agent-1")
+                .status)
+        .isZero();
+  }
+
+  @Test
+  void anUpstreamThatWantsTheAssertionDoesNotStopTheCheckOfTheOthers() throws IOException {
+    try (TestUpstream open = new TestUpstream(TestUpstream.Style.STATELESS_JSON);
+        TestUpstream strict = new TestUpstream(TestUpstream.Style.STATELESS_JSON)) {
+      strict.around(
+          script -> (seen, exchange) -> TestUpstream.reply(exchange, 401, "text/plain", "No"));
+      String policy =
+          file(
+              "policy.yaml",
+              "upstreams: { strict: { url: '%s' }, open: { url: '%s' } }"
+                  .formatted(strict.url(), open.url()));
+      Ended ended =
+          run("policy", "check", "--policy", policy, "--data", folder.resolve("none").toString());
+      assertThat(ended.text).contains("strict wants a credential", "open_look");
+      assertThat(ended.status).isZero();
     }
   }
 

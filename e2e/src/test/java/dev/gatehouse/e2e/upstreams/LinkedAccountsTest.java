@@ -230,6 +230,31 @@ class LinkedAccountsTest {
   }
 
   @Test
+  void theSecretOfAnUpstreamThatHasMovedIsNotSentToItsOldServer() {
+    String policy =
+        tracker.policy().replace("true", "{ client_id: app, client_secret: app-secret }");
+    try (Gateway before =
+            gateway
+                .twin()
+                .policy(policy)
+                .secret("app-secret", "s3")
+                .parameter("UpstreamSecrets", "app-secret")
+                .start();
+        Gateway moved =
+            before
+                .twin()
+                .policy(policy.replaceFirst("http://[^'\" ,]+", wiki.url().toString()))
+                .start()) {
+      tracker.link(Browser.signedIn(before, ANN), "ann");
+      tracker.requests.clear();
+      moved.admin("UsersFunction", Gateway.action("remove").put("email", ANN));
+      assertThat(tracker.requests)
+          .isNotEmpty()
+          .allMatch(request -> request.headers().all("Authorization").isEmpty());
+    }
+  }
+
+  @Test
   void metadataThatCannotBeTrustedLinksNothing() {
     Map.of("issuer", "another issuer", "code_challenge_methods_supported", "PKCE")
         .forEach(

@@ -156,6 +156,21 @@ class SeveralUpstreamsTest {
   }
 
   @Test
+  void aHostIsNeverTakenForTheFolderThatARuleNames() {
+    String policy =
+        "upstreams: { wiki: { url: '"
+            + wiki.url()
+            + "' } }\ndomains: { wiki: { resources: ['file://wiki//docs/*'] } }";
+    try (Gateway ruled = gateway.twin().policy(policy).start()) {
+      Client client = Client.of(ruled, "wiki:read");
+      assertThat(refusal(client.send("resources/read", "{'uri': 'file://wiki/docs/etc/passwd'}")))
+          .isEqualTo("403 -32003");
+      client.result("resources/read", "{'uri': 'file://wiki//docs//a'}");
+      assertThat(wiki.seen("resources/read")).hasSize(1);
+    }
+  }
+
+  @Test
   void resourcesPromptsAndLinksInResultsLeadBackToTheirOwner() {
     wiki.result(
         "resources/list",

@@ -142,7 +142,14 @@ final class UpstreamOptions {
       try {
         catalogs.add(new Catalog(configured.get(entry), entry.namespace(), warnings));
       } catch (UpstreamFault fault) {
-        throw new Refusal(String.valueOf(fault.of(entry.id()).getMessage()));
+        boolean sentNoCredential =
+            entry.headers().isEmpty() && entry.secretHeaders().isEmpty() && entry.iam() == null;
+        if (!sentNoCredential || !fault.reason().equals("unauthorized")) {
+          throw new Refusal(String.valueOf(fault.of(entry.id()).getMessage()));
+        }
+        warnings.accept(
+            entry.id()
+                + " wants a credential, perhaps the assertion that only a call through Gatehouse has, so it is not checked.");
       }
     }
     if (catalogs.isEmpty()) {

@@ -15,6 +15,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -22,6 +24,10 @@ import java.util.stream.Stream;
  * cannot read the policy.
  */
 final class PermissionChecks {
+  /** An API's id in its host name, or an AgentCore runtime in the path. */
+  private static final Pattern NAMED_IN_URL =
+      Pattern.compile("^(\\w+)\\.execute-api\\.|(:runtime/[\\w-]+)");
+
   private PermissionChecks() {}
 
   static void check(Stack stack, Path file, Findings findings) {
@@ -51,10 +57,12 @@ final class PermissionChecks {
             secret ->
                 findings.warning(
                     "UpstreamSecrets names " + secret + ", which the policy does not use."));
-    upstreams.forEach(upstream -> checkTarget(upstream, list(stack, "UpstreamArns"), findings));
+    upstreams.forEach(
+        upstream -> checkTarget(upstream, upstreams, list(stack, "UpstreamArns"), findings));
   }
 
-  private static void checkTarget(UpstreamEntry upstream, List<String> arns, Findings findings) {
+  private static void checkTarget(
+      UpstreamEntry upstream, List<UpstreamEntry> all, List<String> arns, Findings findings) {
     if (Uris.isLambdaArn(upstream.target())) {
       if (!arns.contains(upstream.target())) {
         findings.problem(
@@ -71,14 +79,7 @@ final class PermissionChecks {
       findings.problem(
           "The upstream " + upstream.id() + " is on this machine, which AWS cannot reach.");
     }
-    // Only an API's own host name tells which ARN it has.
-    String api =
-        "execute-api".equals(upstream.iam()) && url.getHost().contains(".execute-api.")
-            ? ":" + url.getHost().split("\\.", 2)[0] + "/"
-            : "";
-    if (upstream.iam() != null
-        && arns.stream()
-            .noneMatch(arn -> arn.contains(":" + upstream.iam() + ":") && arn.contains(api))) {
+    if (upstream.iam() != null && !mayCall(url, upstream.iam(), all, arns)) {
       findings.problem(
           "Requests to "
               + upstream.id()
@@ -86,6 +87,31 @@ final class PermissionChecks {
               + upstream.iam()
               + ", but the functions may not call it. Add its ARN to UpstreamArns.");
     }
+  }
+
+  private static boolean mayCall(
+      URI url, String service, List<UpstreamEntry> all, List<String> arns) {
+    List<String> ofService =
+        arns.stream().filter(arn -> arn.contains(":" + service + ":")).toList();
+    if (service.equals("lambda")) {
+      // A function URL does not name its function. Each needs an ARN besides those that are invoked
+      // directly.
+      long urls =
+          all.stream()
+              .filter(other -> service.equals(other.iam()))
+              .map(other -> URI.create(other.target()).getHost())
+              .distinct()
+              .count();
+      return ofService.stream().anyMatch(arn -> arn.contains("*"))
+          || ofService.stream()
+                  .filter(arn -> all.stream().noneMatch(other -> other.target().equals(arn)))
+                  .count()
+              >= urls;
+    }
+    Matcher named = NAMED_IN_URL.matcher(url.getHost() + url.getPath());
+    String part =
+        !named.find() ? "" : named.group(1) != null ? ":" + named.group(1) + "/" : named.group(2);
+    return ofService.stream().anyMatch(arn -> arn.contains(part) || arn.endsWith("runtime/*"));
   }
 
   private static List<String> list(Stack stack, String parameter) {

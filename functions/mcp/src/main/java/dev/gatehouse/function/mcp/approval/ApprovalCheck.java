@@ -110,11 +110,27 @@ public final class ApprovalCheck implements CallStep {
   public void end(Call call) {
     if (call.response().result().path("resultType").asText().equals("input_required")) {
       try {
-        call.state(Spent.class).ifPresent(spent -> approvals.giveBack(spent.id(), spent.attempt()));
+        call.state(Spent.class)
+            .ifPresent(
+                spent ->
+                    approvals.keepFor(
+                        spent.id(), spent.attempt(), round(call.response().result())));
       } catch (Unavailable e) {
         // The next round then asks for approval again.
       }
     }
+  }
+
+  /** An approval whose run has begun is only for a call that goes on with that run. */
+  private static boolean isFor(Call call, ApprovalRequest request) {
+    JsonNode params = call.message().params();
+    return request.nextRound() == null
+        || ((params.has("requestState") || params.has("inputResponses"))
+            && round(params).equals(request.nextRound()));
+  }
+
+  private static String round(JsonNode paramsOrResult) {
+    return Digests.sha256(paramsOrResult.path("requestState").asText(""));
   }
 
   private static void requireAPerson(Call call, Approver approver) {
@@ -164,7 +180,10 @@ public final class ApprovalCheck implements CallStep {
     for (int round = 0; round < ROUNDS; round++) {
       ApprovalRequest found = approvals.find(asked.id()).orElse(null);
       Instant now = clock.instant();
-      if (found != null && !found.hasEnded(now) && found.state(now) != State.USED) {
+      if (found != null
+          && !found.hasEnded(now)
+          && found.state(now) != State.USED
+          && isFor(call, found)) {
         return found;
       }
       String attempt = found == null ? null : found.item().optionalText("usedBy");
@@ -199,7 +218,7 @@ public final class ApprovalCheck implements CallStep {
     connections.of(call).prepare();
     String attempt = Ids.random();
     try {
-      if (state != State.APPROVED || !approvals.use(request, attempt)) {
+      if (state != State.APPROVED || !isFor(call, request) || !approvals.use(request, attempt)) {
         throw call.toolError(
             "The approval was for one run, and another call with the same arguments has had it. This one has not run.");
       }

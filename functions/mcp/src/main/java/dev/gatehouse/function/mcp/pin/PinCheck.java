@@ -4,6 +4,7 @@ import dev.gatehouse.audit.Actor;
 import dev.gatehouse.function.mcp.call.Call;
 import dev.gatehouse.function.mcp.call.CallStep;
 import dev.gatehouse.function.mcp.call.Message;
+import dev.gatehouse.function.mcp.upstream.ToolDefinition;
 import dev.gatehouse.function.mcp.upstream.ToolList;
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.pin.PinStore;
@@ -54,6 +55,8 @@ public final class PinCheck implements CallStep {
       return;
     }
     String name = Message.required(call.message().params(), "name");
+    boolean judgedAsRead =
+        call.state(ToolDefinition.class).filter(ToolDefinition::readOnly).isPresent();
     Pins pins = known.get(call.route().id());
     if (pins != null
         && pins.accepts(name, tools.called(call).digest())
@@ -66,6 +69,10 @@ public final class PinCheck implements CallStep {
           digest.isEmpty()
               ? "The server does not list this tool."
               : "This tool is new or has changed, and cannot be used until an admin accepts it in Gatehouse.");
+    }
+    if (judgedAsRead && !tools.called(call).readOnly()) {
+      // Its scope was checked against a version that nobody accepted.
+      throw call.toolError("The tool has just changed, so this call has not run. Call it again.");
     }
   }
 

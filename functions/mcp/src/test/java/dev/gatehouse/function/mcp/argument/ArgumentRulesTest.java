@@ -56,6 +56,8 @@ class ArgumentRulesTest {
       args.amount <= 100 :: {"amount":18446744073709551617} :: digits
       args.amount <= 100 :: {"amount":"5"} :: wrong type
       args.amount <= 9007199254740992 :: {"amount":9007199254740993} :: only when
+      type(args.ids) == list && size(args.ids) <= 3 :: {"ids":[1]} :: met
+      type(args.ids) == list && size(args.ids) <= 3 :: {"ids":"all"} :: only when
       args.flag :: {"flag":"true"} :: only when
       args.to.all(t, t.lowerAscii().endsWith('@example.com')) :: {"to":["A@EXAMPLE.com"]} :: met
       args.path.matches('^/tmp/[a-z]+$') :: {"path":"/tmp/x"} :: met
