@@ -783,7 +783,8 @@ Resources:
       CodeUri: functions/authorizer/target/function.zip
       Handler: dev.gatehouse.function.authorizer.AuthorizerHandler
       # Under SnapStart Java adds its second compiler: 55 MiB here, for no faster an answer.
-      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
+      # The first one compiles a method after 10 calls, not 200, so that priming gets it done.
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=0.05" } }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       ReservedConcurrentExecutions: !If [CapsAuthorizer, !Ref AuthorizerConcurrency, !Ref AWS::NoValue]
@@ -799,7 +800,7 @@ Resources:
       # Past API Gateway's patience, so that a slow call still gets its audit entry written or logged.
       Timeout: 60
       # As in the authorizer: the second compiler would add 80 MiB, in steps long after the start.
-      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=0.05" } }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       Policies:
@@ -827,7 +828,7 @@ Resources:
       Timeout: 900
       Environment:
         Variables:
-          JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1"
+          JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=0.05"
           # AWS's Java runtime client cannot stream, so this starts a loop that can.
           AWS_LAMBDA_EXEC_WRAPPER: /var/task/streaming-wrapper
       AutoPublishAliasAllProperties: true

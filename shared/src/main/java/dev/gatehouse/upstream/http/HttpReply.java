@@ -103,12 +103,13 @@ final class HttpReply implements AutoCloseable {
     if (text.matches("\\d{1,9}")) {
       return OptionalLong.of(Long.parseLong(text));
     }
-    Instant then = DateUtils.parseStandardDate(text);
+    Instant then = text.isEmpty() ? null : DateUtils.parseStandardDate(text);
+    if (then == null) {
+      return OptionalLong.empty();
+    }
     Instant now =
         Objects.requireNonNullElseGet(DateUtils.parseStandardDate(response, "Date"), Instant::now);
-    return then == null
-        ? OptionalLong.empty()
-        : OptionalLong.of(Math.max(0, Duration.between(now, then).toSeconds()));
+    return OptionalLong.of(Math.max(0, Duration.between(now, then).toSeconds()));
   }
 
   /** Drops the connection. */
