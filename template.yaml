@@ -783,8 +783,7 @@ Resources:
       CodeUri: functions/authorizer/target/function.zip
       Handler: dev.gatehouse.function.authorizer.AuthorizerHandler
       # Under SnapStart Java adds its second compiler: 55 MiB here, for no faster an answer.
-      # The first one compiles a method after 10 calls, not 200, so that priming gets it done.
-      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=0.05" } }
+      Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" } }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty
       ReservedConcurrentExecutions: !If [CapsAuthorizer, !Ref AuthorizerConcurrency, !Ref AWS::NoValue]
@@ -800,6 +799,7 @@ Resources:
       # Past API Gateway's patience, so that a slow call still gets its audit entry written or logged.
       Timeout: 60
       # As in the authorizer: the second compiler would add 80 MiB, in steps long after the start.
+      # The first compiles a method after 10 calls, not 200, since priming cannot call the upstream's tools.
       Environment: { Variables: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=0.05" } }
       AutoPublishAliasAllProperties: true
       AutoPublishCodeSha256: !Ref AlwaysEmpty

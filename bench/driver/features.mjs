@@ -31,8 +31,8 @@ export async function features(stack, { quick }) {
     const { authorizerMs, mcpMs } = await callTool(functions, client);
     return authorizerMs + mcpMs;
   });
-  await interleave(calls, { rounds: 10_000, seconds: quick ? 12 : 60 });
-  const ms = mapValues(await interleave(calls, { rounds: 2000, seconds: quick ? 6 : 24 }), median);
+  await interleave(calls, { rounds: 10_000, seconds: quick ? 5 : 30 });
+  const ms = mapValues(await interleave(calls, { rounds: 2000, seconds: quick ? 4 : 24 }), median);
 
   const { functions, client } = setUps.twenty;
   const lists = {
@@ -47,7 +47,7 @@ export async function features(stack, { quick }) {
       return performance.now() - began;
     },
   };
-  Object.assign(ms, mapValues(await interleave(lists, { rounds: quick ? 7 : 31, seconds: 20 }), median));
+  Object.assign(ms, mapValues(await interleave(lists, { rounds: quick ? 5 : 31, seconds: 20 }), median));
   await stopAll([authorizer, ...Object.values(setUps).map((setUp) => setUp.functions.mcp)]);
   await stopAll(slow);
   return {

@@ -72,12 +72,12 @@ export async function network(stack, { quick }) {
   const kinds = { near: [0, false], far: [LATENCY_MS, false], far_streaming: [LATENCY_MS, true] };
   const setUps = Object.fromEntries(await Promise.all(Object.entries(kinds).map(async ([name, kind]) => [name, await startSetUp(stack, tls, ...kind)])));
   const probes = mapValues(setUps, (setUp) => setUp.call);
-  await interleave(probes, { rounds: 2000, seconds: quick ? 4 : 30 });
+  await interleave(probes, { rounds: 2000, seconds: quick ? 3 : 40 });
   const steady = await interleave(probes, { rounds: 300, seconds: quick ? 2 : 10 });
 
   const before = mapValues(setUps, (setUp) => setUp.connections());
   const apart = mapValues(setUps, () => []);
-  for (let gap = 0; gap < (quick ? 2 : 7); gap++) {
+  for (let gap = 0; gap < (quick ? 1 : 7); gap++) {
     await sleep(GAP_MS);
     for (const [name, probe] of Object.entries(probes)) apart[name].push((await probe()).ms);
   }

@@ -77,17 +77,16 @@ export async function peers(stack, { quick }) {
   const gates = { direct: { url: stack.upstream, token: "none", tool: "search", pids: [], stop() {} } };
   await Promise.all(Object.entries(starts).map(async ([name, start]) => (gates[name] = await start())));
 
-  const effort = quick ? 1 : 4;
   const rates = {};
   for (const [name, gate] of Object.entries(gates)) {
     // The JVMs compile as they go, so they get a warm-up that Python has no use for.
-    if (name.startsWith("gatehouse")) await callsASecond(gate, 4 * effort);
-    rates[name] = await callsASecond(gate, 1.5 * effort);
+    if (name.startsWith("gatehouse")) await callsASecond(gate, quick ? 3 : 20);
+    rates[name] = await callsASecond(gate, quick ? 1 : 6);
   }
   const probes = {};
   for (const [name, gate] of Object.entries(gates)) probes[name] = await connect(gate);
-  await interleave(probes, { rounds: 10, seconds: 3 });
-  const samples = await interleave(probes, { rounds: 500 * effort, seconds: 20 * effort });
+  await interleave(probes, { rounds: 10, seconds: 1 });
+  const samples = await interleave(probes, { rounds: 2000, seconds: quick ? 8 : 120 });
   const storeMs = await inStore(stack.store, probes.gatehouse);
   const memory = mapValues(gates, (gate) => gate.pids.reduce((sum, pid) => sum + memoryOf(pid).resident, 0));
   await Promise.all(Object.values(gates).map((gate) => gate.stop()));
@@ -100,7 +99,7 @@ export async function peers(stack, { quick }) {
     resident_mib: memory[name],
   }));
   for (const [name, start] of Object.entries(starts)) {
-    if (!quick || !name.endsWith("_fastest")) details[name].first_answer_ms = await firstAnswerMs(() => start({ lanes: 1, type: "on-demand" }));
+    if (!quick || ["gatehouse", "fastmcp_default"].includes(name)) details[name].first_answer_ms = await firstAnswerMs(() => start({ lanes: 1, type: "on-demand" }));
   }
   details.gatehouse.store_ms = storeMs;
   const fastest = Math.min(details.fastmcp_fastest.added_ms, details.contextforge_fastest.added_ms);

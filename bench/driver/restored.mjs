@@ -5,7 +5,7 @@ import { interleave, mapValues, median } from "./sampling.mjs";
 import { tap } from "./store.mjs";
 
 /** As many as the functions make. */
-const PRIMING_ROUNDS = 30;
+const PRIMING_ROUNDS = { floor: 300, bareCall: 30 };
 
 export async function restored(stack, { quick }) {
   const type = "snap-start";
@@ -24,14 +24,15 @@ export async function restored(stack, { quick }) {
     async floor() {
       const [floor, bare] = ["floor", "bareCall"].map((name) => stack.startBare(name, type, { on }));
       const call = async () => (await floorRead(floor)) + (await bare.invoke(TOOL_CALL)).ms;
-      for (let primed = 0; primed < PRIMING_ROUNDS; primed++) await call();
+      for (let round = 0; round < PRIMING_ROUNDS.floor; round++) await floorRead(floor);
+      for (let round = 0; round < PRIMING_ROUNDS.bareCall; round++) await bare.invoke(TOOL_CALL);
       on.dropConnections();
       const ms = await call();
       await stopAll([floor, bare]);
       return ms;
     },
   };
-  const ms = mapValues(await interleave(probes, { rounds: quick ? 3 : 11, seconds: 120 }), median);
+  const ms = mapValues(await interleave(probes, { rounds: quick ? 2 : 11, seconds: 120 }), median);
   await on.stop();
   return { restored_ratio: ms.gatehouse / ms.floor, details: { median_ms: ms } };
 }

@@ -34,7 +34,7 @@ export async function size(stack, { quick }) {
         return mcpMs;
       }
       await interleave({ call }, { rounds: 10, seconds: 1 });
-      const samples = await interleave({ call }, { rounds: 31, seconds: quick ? 1.5 : 10 });
+      const samples = await interleave({ call }, { rounds: 31, seconds: quick ? 1 : 10 });
       details[`${kind}_${amount}`] = { ms: median(samples.call), added_peak_mib: functions.mcp.memory().peak - before };
     }
     await stopAll([functions.mcp]);

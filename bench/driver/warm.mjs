@@ -5,12 +5,12 @@ import { interleave, mapValues, median, quantile } from "./sampling.mjs";
 
 const CLIENTS = ["url-connection", "apache5", "crt"];
 
-/** The floor's read with each of the SDK's HTTP clients. */
-async function byClient(stack, type, effort) {
+/** The floor's read with each of the SDK's HTTP clients, and a whole Bearer check on Gatehouse's own. */
+async function byClient(stack, type, effort, bearer) {
   const floors = Object.fromEntries(CLIENTS.map((client) => [client, stack.startBare("floor", type, { client })]));
-  const probes = mapValues(floors, (floor) => () => floorRead(floor));
-  await interleave(probes, { rounds: 10_000, seconds: 5 * effort });
-  const ms = mapValues(await interleave(probes, { rounds: 2000, seconds: 2 * effort }), median);
+  const probes = { ...mapValues(floors, (floor) => () => floorRead(floor)), bearer };
+  await interleave(probes, { rounds: 10_000, seconds: 6 * effort });
+  const ms = mapValues(await interleave(probes, { rounds: 2000, seconds: effort }), median);
   await stopAll(Object.values(floors));
   return ms;
 }
@@ -19,12 +19,12 @@ async function byClient(stack, type, effort) {
 export async function warm(stack, { quick }) {
   const type = "snap-start";
   const effort = quick ? 1 : 4;
-  const clients = await byClient(stack, type, effort);
-  [stack.floorClient] = CLIENTS.toSorted((one, other) => clients[one] - clients[other]);
   const [authorizer, mcp] = ["authorizer", "mcp"].map((name) => stack.start(name, { type }));
-  const [floor, bareCall] = ["floor", "bareCall"].map((name) => stack.startBare(name, type));
   await Promise.all([authorizer.prime(), mcp.prime()]);
   const bearer = async () => (await authorize(authorizer, stack.bearer)).ms;
+  const clients = await byClient(stack, type, effort, bearer);
+  [stack.floorClient] = CLIENTS.toSorted((one, other) => clients[one] - clients[other]);
+  const [floor, bareCall] = ["floor", "bareCall"].map((name) => stack.startBare(name, type));
   const phases = [
     { floor: () => floorRead(floor), bearer },
     {
@@ -39,14 +39,13 @@ export async function warm(stack, { quick }) {
         return readMs + ms;
       },
     },
-    // Last, so that until now the authorizer and the floor have had as many calls as each other.
     { basic: async () => (await authorize(authorizer, stack.basic)).ms, bearer_beside_basic: bearer },
   ];
-  
+
   const samples = {};
-  for (const [phase, seconds] of [8, 12, 2].entries()) {
+  for (const [phase, seconds] of [5, 4, 1].entries()) {
     await interleave(phases[phase], { rounds: 10_000 * effort, seconds: seconds * effort });
-    Object.assign(samples, await interleave(phases[phase], { rounds: 2000 * effort, seconds: 3 * effort }));
+    Object.assign(samples, await interleave(phases[phase], { rounds: 2000 * effort, seconds: 2 * effort }));
   }
   const peaks = mapValues({ authorizer, floor, mcp }, (instance) => instance.memory().peak);
   await stopAll([authorizer, mcp, floor, bareCall]);
@@ -58,7 +57,7 @@ export async function warm(stack, { quick }) {
     peak_mib: peaks.authorizer,
     details: {
       floor_client: stack.floorClient,
-      floor_ms_by_client: clients,
+      ms_by_client: clients,
       samples: mapValues(samples, (all) => all.length),
       median_ms: ms,
       p99_ms: mapValues(samples, (all) => quantile(all, 0.99)),

@@ -19,7 +19,12 @@ public class ReusableConnection extends DefaultBHttpClientConnection {
   public static final Duration MAX_IDLE = Duration.ofSeconds(50);
 
   private static final Http1Config BOUNDS =
-      Http1Config.custom().setMaxHeaderCount(200).setMaxLineLength(32 * 1024).build();
+      Http1Config.custom()
+          // A head and a small body then leave in one packet.
+          .setChunkSizeHint(8192)
+          .setMaxHeaderCount(200)
+          .setMaxLineLength(32 * 1024)
+          .build();
 
   private volatile @Nullable Socket socket;
 

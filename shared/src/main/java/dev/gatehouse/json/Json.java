@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.core.util.Separators;
@@ -14,7 +15,6 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.DecimalNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -91,12 +91,12 @@ public final class Json {
   }
 
   /** A factory remembers the keys that it has read, so a shared one lets callers fill the heap. */
-  public static JsonParser parser(byte[] bytes) throws IOException {
+  private static JsonParser parser(byte[] bytes) throws IOException {
     return FACTORY.copy().createParser(bytes);
   }
 
   public static byte[] bytes(JsonNode value) {
-    ByteArrayOutputStream out = new ByteArrayOutputStream(512);
+    ByteArrayBuilder out = new ByteArrayBuilder(512);
     try (JsonGenerator generator = FACTORY.createGenerator(out)) {
       write(value, generator);
     } catch (IOException e) {

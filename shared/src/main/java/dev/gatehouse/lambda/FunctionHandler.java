@@ -18,6 +18,7 @@ public abstract class FunctionHandler extends MicronautRequestStreamHandler {
   private static final int MAX_KEEPALIVE_BYTES = 100;
 
   private final LambdaFunction function;
+  private final boolean onLambda;
 
   /** For a function that is not primed. A bad setting throws here. */
   protected FunctionHandler(Host host, Class<? extends LambdaFunction> type) {
@@ -42,6 +43,7 @@ public abstract class FunctionHandler extends MicronautRequestStreamHandler {
       @Nullable Class<? extends Runnable> sampleCalls,
       CompletableFuture<?> preloading) {
     super(Beans.context(host));
+    onLambda = host.variables().containsKey("AWS_LAMBDA_INITIALIZATION_TYPE");
     preloading.join();
     function = Beans.get(applicationContext, type);
     if (sampleCalls != null
@@ -62,6 +64,20 @@ public abstract class FunctionHandler extends MicronautRequestStreamHandler {
       out.write(Json.bytes(Json.object()));
     } else {
       function.invoke(event, out, invocationId);
+      if (onLambda) {
+        collectIfNeeded();
+      }
+    }
+  }
+
+  /**
+   * Java's serial collector lets large messages pile up until the heap is at its maximum. With the
+   * JVM's own memory that can be more than Lambda allows.
+   */
+  private static void collectIfNeeded() {
+    Runtime jvm = Runtime.getRuntime();
+    if (jvm.totalMemory() - jvm.freeMemory() > jvm.maxMemory() / 4) {
+      System.gc();
     }
   }
 

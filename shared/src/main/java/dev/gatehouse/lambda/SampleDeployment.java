@@ -34,12 +34,6 @@ public final class SampleDeployment {
   public static final String EMAIL = "sample@" + HOST;
   public static final Actor OPERATOR = Actor.operator("priming");
 
-  /**
-   * Past the compile threshold that the template sets, so that the snapshot holds a call as machine
-   * code.
-   */
-  public static final int ROUNDS = 30;
-
   private static final Map<String, String> WIRING =
       Map.of(
           "GATEHOUSE_SIGNING_SECRET",

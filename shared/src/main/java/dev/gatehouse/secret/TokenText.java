@@ -18,7 +18,7 @@ public record TokenText(char kind, List<String> ids, Secret secret) {
 
   /** Matches every kind, which is how the audit trail finds them in other text. */
   public static final Pattern SHAPE =
-      Pattern.compile("gt[a-z](?:_[0-9a-f]{1,64}){0,6}_[0-9a-f]{64}");
+      Pattern.compile("gt[a-z](?:_[0-9a-f]{1,64}+){0,6}_[0-9a-f]{64}");
 
   public static TokenText mint(char kind, String... ids) {
     return new TokenText(kind, List.of(ids), Ids.secret());

@@ -5,6 +5,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads server-sent events as they arrive (WHATWG HTML, section 9.2.6). */
@@ -37,7 +39,7 @@ public final class EventStream {
   /** The next block of lines, which may be only a comment; null at the end of the stream. */
   public @Nullable Event nextEvent() throws IOException {
     body.restartCount();
-    StringBuilder data = new StringBuilder();
+    List<String> data = new ArrayList<>();
     String type = "message";
     String id = null;
     String line = readLine();
@@ -47,10 +49,14 @@ public final class EventStream {
     // Unlike a browser, take a last event that has no blank line after it: its JSON shows whether
     // it is whole.
     for (; line != null && !line.isEmpty(); line = readLine()) {
-      String[] field = line.split(":", 2);
-      String value = field.length == 2 ? field[1].strip() : "";
-      switch (field[0]) {
-        case "data" -> data.append(value).append('\n');
+      int colon = line.indexOf(':');
+      // A line can be megabytes long, so the usual space is skipped without another copy.
+      String value =
+          colon < 0
+              ? ""
+              : line.substring(colon + (line.startsWith(" ", colon + 1) ? 2 : 1)).strip();
+      switch (colon < 0 ? line : line.substring(0, colon)) {
+        case "data" -> data.add(value);
         case "event" -> type = value.isEmpty() ? "message" : value;
         case "id" -> {
           id = value.matches("[ -~]+") ? value : null;
@@ -62,7 +68,8 @@ public final class EventStream {
         default -> {}
       }
     }
-    return new Event(type, data.toString(), id);
+    data.add("");
+    return new Event(type, String.join("\n", data), id);
   }
 
   /** Where to resume, if the server made that possible. */

@@ -13,14 +13,16 @@ import java.util.Map;
 /** A token, a password and no credential. */
 @Singleton
 record AuthorizerPriming(Authorizer authorizer, SampleDeployment sample) implements Runnable {
+  /** Past the JVM's compile threshold, so that the snapshot holds a check as machine code. */
+  private static final int ROUNDS = 300;
+
   @Override
   public void run() {
     String login = SampleDeployment.EMAIL + ":" + sample.password().reveal();
     String basic = "Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8));
     // The first Basic call computes the hash, and the second finds it remembered.
     List<String> credentials = new ArrayList<>(List.of(basic, basic));
-    credentials.addAll(
-        Collections.nCopies(SampleDeployment.ROUNDS, "Bearer " + sample.token().reveal()));
+    credentials.addAll(Collections.nCopies(ROUNDS, "Bearer " + sample.token().reveal()));
     for (String credential : credentials) {
       sample.invoke(
           authorizer, sample.event("POST", "/mcp", Map.of("Authorization", credential)), "Allow");

@@ -35,6 +35,12 @@ record McpPriming(
     implements Runnable {
   private static final String TOOL = "list-tokens";
 
+  /**
+   * Past the compile threshold that the template sets, so that the snapshot holds a call as machine
+   * code.
+   */
+  private static final int ROUNDS = 30;
+
   @Override
   public void run() {
     callTools(function);
@@ -45,7 +51,7 @@ record McpPriming(
         authenticator.authenticate(
             new Credential.Bearer(sample.token()), null, SampleDeployment.OPERATOR);
     String caller = signature.sign(((AuthResult.Allowed) result).caller());
-    for (int round = 0; round < SampleDeployment.ROUNDS; round++) {
+    for (int round = 0; round < ROUNDS; round++) {
       sample.invoke(
           target,
           toolCall(caller, TOOL, Protocol.ALL.get(round % Protocol.ALL.size()), Map.of()),
