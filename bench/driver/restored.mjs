@@ -1,11 +1,8 @@
 // The first whole call after a snapshot, which is the cold start that users of SnapStart feel.
 import { callTool, floorRead, TOOL_CALL } from "./calls.mjs";
-import { stopAll } from "./instance.mjs";
+import { PRIMING_ROUNDS, stopAll } from "./instance.mjs";
 import { interleave, mapValues, median } from "./sampling.mjs";
 import { tap } from "./store.mjs";
-
-/** As many as the functions make. */
-const PRIMING_ROUNDS = { floor: 300, bareCall: 30 };
 
 export async function restored(stack, { quick }) {
   const type = "snap-start";
@@ -24,8 +21,8 @@ export async function restored(stack, { quick }) {
     async floor() {
       const [floor, bare] = ["floor", "bareCall"].map((name) => stack.startBare(name, type, { on }));
       const call = async () => (await floorRead(floor)) + (await bare.invoke(TOOL_CALL)).ms;
-      for (let round = 0; round < PRIMING_ROUNDS.floor; round++) await floorRead(floor);
-      for (let round = 0; round < PRIMING_ROUNDS.bareCall; round++) await bare.invoke(TOOL_CALL);
+      for (let round = 0; round < PRIMING_ROUNDS.authorizer; round++) await floorRead(floor);
+      for (let round = 0; round < PRIMING_ROUNDS.mcp; round++) await bare.invoke(TOOL_CALL);
       on.dropConnections();
       const ms = await call();
       await stopAll([floor, bare]);

@@ -1,32 +1,32 @@
 import { callTool, check, floorRead, TOOL_CALL, authorize } from "./calls.mjs";
-import { stopAll } from "./instance.mjs";
+import { PRIMING_ROUNDS, stopAll } from "./instance.mjs";
 import { TOOL_TEXT } from "./neighbours.mjs";
 import { interleave, mapValues, median, quantile } from "./sampling.mjs";
 
 const CLIENTS = ["url-connection", "apache5", "crt"];
-
-/** The floor's read with each of the SDK's HTTP clients, and a whole Bearer check on Gatehouse's own. */
-async function byClient(stack, type, effort, bearer) {
-  const floors = Object.fromEntries(CLIENTS.map((client) => [client, stack.startBare("floor", type, { client })]));
-  const probes = { ...mapValues(floors, (floor) => () => floorRead(floor)), bearer };
-  await interleave(probes, { rounds: 10_000, seconds: 6 * effort });
-  const ms = mapValues(await interleave(probes, { rounds: 2000, seconds: effort }), median);
-  await stopAll(Object.values(floors));
-  return ms;
-}
 
 /** Times inside the handlers, with the flags of the deployed functions. */
 export async function warm(stack, { quick }) {
   const type = "snap-start";
   const effort = quick ? 1 : 4;
   const [authorizer, mcp] = ["authorizer", "mcp"].map((name) => stack.start(name, { type }));
-  await Promise.all([authorizer.prime(), mcp.prime()]);
+  const floors = Object.fromEntries(CLIENTS.map((client) => [client, stack.startBare("floor", type, { client })]));
+  const reads = mapValues(floors, (floor) => () => floorRead(floor));
   const bearer = async () => (await authorize(authorizer, stack.bearer)).ms;
-  const clients = await byClient(stack, type, effort, bearer);
-  [stack.floorClient] = CLIENTS.toSorted((one, other) => clients[one] - clients[other]);
-  const [floor, bareCall] = ["floor", "bareCall"].map((name) => stack.startBare(name, type));
+  await Promise.all([authorizer.prime(), mcp.prime(), interleave(reads, { rounds: PRIMING_ROUNDS.authorizer, seconds: 60 })]);
+  await interleave({ ...reads, bearer }, { rounds: 1000 * effort, seconds: 120 });
+  const byClient = {};
+  for (const client of CLIENTS) {
+    const pair = { floor: reads[client], bearer };
+    await interleave(pair, { rounds: 5000, seconds: effort });
+    const ms = mapValues(await interleave(pair, { rounds: 5000, seconds: effort }), median);
+    byClient[client] = { ...ms, ratio: ms.bearer / ms.floor };
+  }
+  // The floor is whichever client Gatehouse does worst against.
+  [stack.floorClient] = CLIENTS.toSorted((one, other) => byClient[other].ratio - byClient[one].ratio);
+  const floor = floors[stack.floorClient];
+  const bareCall = stack.startBare("bareCall", type);
   const phases = [
-    { floor: () => floorRead(floor), bearer },
     {
       async call() {
         const { authorizerMs, mcpMs } = await callTool({ authorizer, mcp }, stack.client);
@@ -43,21 +43,21 @@ export async function warm(stack, { quick }) {
   ];
 
   const samples = {};
-  for (const [phase, seconds] of [5, 4, 1].entries()) {
+  for (const [phase, seconds] of [3, 0.5].entries()) {
     await interleave(phases[phase], { rounds: 10_000 * effort, seconds: seconds * effort });
-    Object.assign(samples, await interleave(phases[phase], { rounds: 2000 * effort, seconds: 2 * effort }));
+    Object.assign(samples, await interleave(phases[phase], { rounds: 2000 * effort, seconds: 1.5 * effort }));
   }
   const peaks = mapValues({ authorizer, floor, mcp }, (instance) => instance.memory().peak);
-  await stopAll([authorizer, mcp, floor, bareCall]);
+  await stopAll([authorizer, mcp, bareCall, ...Object.values(floors)]);
   const ms = mapValues(samples, median);
   return {
-    warm_ratio: ms.bearer / ms.floor,
+    warm_ratio: byClient[stack.floorClient].ratio,
     basic_ratio: ms.basic / ms.bearer_beside_basic,
     call_ratio: ms.call / ms.bare_call,
     peak_mib: peaks.authorizer,
     details: {
       floor_client: stack.floorClient,
-      ms_by_client: clients,
+      by_client: byClient,
       samples: mapValues(samples, (all) => all.length),
       median_ms: ms,
       p99_ms: mapValues(samples, (all) => quantile(all, 0.99)),
