@@ -19,7 +19,8 @@ export async function restored(stack, { quick }) {
       return authorizerMs + mcpMs;
     },
     async floor() {
-      const [floor, bare] = ["floor", "bareCall"].map((name) => stack.startBare(name, type, { on }));
+      // This client sees at once that a connection is gone. Apache's would fail on it, and wait to try again.
+      const [floor, bare] = ["floor", "bareCall"].map((name) => stack.startBare(name, type, { on, client: "crt" }));
       const call = async () => (await floorRead(floor)) + (await bare.invoke(TOOL_CALL)).ms;
       for (let round = 0; round < PRIMING_ROUNDS.authorizer; round++) await floorRead(floor);
       for (let round = 0; round < PRIMING_ROUNDS.mcp; round++) await bare.invoke(TOOL_CALL);
