@@ -13,6 +13,16 @@ const LIST = { jsonrpc: "2.0", id: 2, method: "tools/list" };
 const GUARDED = `pin_tools: true
 domains: { tools: { tools: { search: { access: read, when: "args.limit <= 100 && !args.query.contains('secret')" } } } }`;
 
+/** From starting an mcp function whose policy has no guardrails to its first tool call. */
+async function startMs(stack, authorizer, name) {
+  const began = performance.now();
+  const mcp = stack.start(name);
+  await callTool({ authorizer, mcp }, stack.client);
+  const ms = performance.now() - began;
+  await mcp.stop();
+  return ms;
+}
+
 export async function features(stack, { quick }) {
   const slow = await Promise.all(Array.from({ length: UPSTREAMS }, (_, i) => startUpstream({ listMs: (SLOWEST_MS * (i + 1)) / UPSTREAMS })));
   const named = (count) => JSON.stringify({ upstreams: Object.fromEntries(slow.slice(0, count).map(({ origin }, i) => [`s${i}`, { url: `${origin}/mcp` }])) });
@@ -48,12 +58,15 @@ export async function features(stack, { quick }) {
     },
   };
   Object.assign(ms, mapValues(await interleave(lists, { rounds: quick ? 5 : 31, seconds: 20 }), median));
+  const starts = { start: () => startMs(stack, authorizer, "mcp"), start_without_cel: () => startMs(stack, authorizer, "mcpWithoutCel") };
+  Object.assign(ms, mapValues(await interleave(starts, { rounds: quick ? 1 : 21, seconds: 120 }), median));
   await stopAll([authorizer, ...Object.values(setUps).map((setUp) => setUp.functions.mcp)]);
   await stopAll(slow);
   return {
     upstreams_ratio: ms.twenty / ms.one,
     merged_list_ratio: ms.merged_list / ms.slowest_list,
     guarded_ratio: ms.guarded / ms.plain,
+    unguarded_start_ratio: ms.start / ms.start_without_cel,
     details: { median_ms: ms },
   };
 }

@@ -13,12 +13,16 @@ const ZIPS = [
   ...["runtime", "floor", "spring"].map((name) => ["bench", name]),
 ];
 
+/** What argument rules add to the mcp function's zip. */
+const CEL_JARS = ["cel", "common", "compiler", "runtime", "v1alpha1", "protobuf", "guava", "antlr4", "re2j", "threeten"].map((name) => `${name}-*`);
+
 /** Standard output is for replies, and the JVM's counters file can clash between containers. */
 const QUIET = ["-Xlog:disable", "-Xlog:all=warning:stderr", "-XX:+PerfDisableSharedMem"];
 
 const HANDLERS = {
   authorizer: ["authorizer", "function.authorizer.AuthorizerHandler"],
   mcp: ["mcp", "function.mcp.McpHandler"],
+  mcpWithoutCel: ["mcp-without-cel", "function.mcp.McpHandler"],
   token: ["oauth", "function.oauth.TokenHandler"],
   panel: ["panel", "function.panel.PanelHandler"],
   users: ["admin", "function.admin.UsersHandler"],
@@ -34,6 +38,7 @@ const OWN_FLAGS = {
   authorizer: templateFlags("AuthorizerFunction"),
   floor: templateFlags("AuthorizerFunction"),
   mcp: templateFlags("McpFunction"),
+  mcpWithoutCel: templateFlags("McpFunction"),
   bareCall: templateFlags("McpFunction"),
   token: templateFlags("TokenFunction"),
 };
@@ -45,9 +50,11 @@ export async function unpackZips(scratch) {
   for (const [folder, name] of ZIPS) {
     await must("unzip", ["-q", join(root, folder, name, "target/function.zip"), "-d", join(scratch, name)]);
   }
+  const without = (module, jars, name) =>
+    must("unzip", ["-q", join(root, module, "target/function.zip"), "-x", ...jars.map((jar) => `lib/${jar}`), "-d", join(scratch, name)]);
   // A floor that uses the lightest client must not pay for finding the others' jars.
-  const others = ["*apache5*", "*httpc*", "aws-crt*"].map((jar) => `lib/${jar}`);
-  await must("unzip", ["-q", join(root, "bench/floor/target/function.zip"), "-x", ...others, "-d", join(scratch, "url-connection")]);
+  await without("bench/floor", ["*apache5*", "*httpc*", "aws-crt*"], "url-connection");
+  await without("functions/mcp", CEL_JARS, "mcp-without-cel");
 }
 
 /** One function in a JVM of its own, which takes one event at a time and ends with this process. */

@@ -17,6 +17,7 @@ const TARGETS = {
   upstreams_ratio: 1.1,
   merged_list_ratio: 1.3,
   guarded_ratio: 1.05,
+  unguarded_start_ratio: 1.05,
   size_ratio: 12,
   dollars_per_million: 7.5,
   call_ratio: 1.25,
