@@ -34,6 +34,9 @@ final class RuntimeApi {
 
   Invocation next() throws IOException {
     HttpURLConnection connection = open("invocation/next");
+    // The JDK would wait a millisecond before it sent the reply on this connection. A new one is
+    // quicker.
+    connection.setRequestProperty("Connection", "close");
     byte[] event = finish(connection);
     return new Invocation(
         Objects.requireNonNull(connection.getHeaderField(REQUEST_ID), REQUEST_ID),
