@@ -83,6 +83,16 @@ describe("one data folder through two runs", { timeout: 600_000 }, () => {
   });
 });
 
+test("a policy.yaml or a data folder that is not what the caller may think is pointed out", async () => {
+  const cwd = join(scratch, "elsewhere");
+  await mkdir(cwd);
+  await writeFile(join(cwd, "policy.yaml"), "unlisted: deny\n");
+  await writeFile(join(cwd, "cases.yaml"), "- { tool: any, expect: allow }\n");
+  assert.match((await run(launcher, ["check"], { cwd })).stdout, /not the policy\.yaml in this folder/);
+  assert.match((await run(launcher, ["policy", "test", "cases.yaml"], { cwd })).stderr, /give --policy policy\.yaml/);
+  assert.match((await run(launcher, ["tokens", "list", "--data", "tpyo"], { cwd })).stderr, /tpyo did not exist/);
+});
+
 describe("what stops it from starting gets one sentence", { timeout: 600_000 }, () => {
   const dev = (args, options) => run(launcher, ["dev", "--data", "refused", ...args], { cwd: scratch, ...options });
 

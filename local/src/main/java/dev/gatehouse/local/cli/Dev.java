@@ -2,6 +2,7 @@ package dev.gatehouse.local.cli;
 
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.input.Uris;
+import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.account.DataFolder;
 import dev.gatehouse.local.gateway.Edge;
 import dev.gatehouse.local.http.LoopbackServer;
@@ -120,6 +121,8 @@ final class Dev implements Callable<Integer> {
       try (LoopbackServer server = listen(edge)) {
         LocalSettings.remember(folder, environment);
         bridged.lock();
+        Installation.ignoredPolicy(new Settings(variables).policyFile().orElseThrow())
+            .ifPresent(command.commandLine().getErr()::println);
         announce(server.url() + edge.prefix(), gatehouse, folder, new Settings(variables));
         gatehouse.account().store().awaitEnd();
       }

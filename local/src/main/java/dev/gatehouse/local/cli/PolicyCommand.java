@@ -3,6 +3,7 @@ package dev.gatehouse.local.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gatehouse.input.Refusal;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.policy.Catalog;
 import dev.gatehouse.local.policy.PolicyDraft;
 import dev.gatehouse.local.policy.PolicyReport;
@@ -87,7 +88,14 @@ final class PolicyCommand {
     public Integer call() throws IOException {
       JsonNode report =
           upstream.read(
-              policy, (settings, catalogs) -> PolicyReport.of(Policy.load(settings), catalogs));
+              policy,
+              (settings, catalogs) -> {
+                settings
+                    .policyFile()
+                    .flatMap(Installation::ignoredPolicy)
+                    .ifPresent(command.commandLine().getErr()::println);
+                return PolicyReport.of(Policy.load(settings), catalogs);
+              });
       if (json) {
         command.commandLine().getOut().println(Json.text(report));
       } else {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.gatehouse.audit.Event;
 import dev.gatehouse.json.Json;
+import dev.gatehouse.local.Installation;
 import dev.gatehouse.local.policy.PolicyCases;
 import dev.gatehouse.local.policy.PolicyReplay;
 import dev.gatehouse.policy.Policy;
@@ -49,6 +50,10 @@ final class PolicyTrials {
 
     @Override
     public Integer call() {
+      if (policy == null && !System.getenv().containsKey(LocalSettings.POLICY)) {
+        Installation.ignoredPolicy(Installation.file("policy.yaml"))
+            .ifPresent(command.commandLine().getErr()::println);
+      }
       ArrayNode rows = PolicyCases.run(load(System.getenv(), policy), cases);
       long failed = rows.valueStream().filter(row -> !row.path("passed").asBoolean()).count();
       TextTable table =

@@ -1,6 +1,7 @@
 package dev.gatehouse.local.cli;
 
 import dev.gatehouse.local.account.DataFolder;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -41,6 +42,9 @@ public final class Target {
     }
     if (stack != null) {
       return new DeployedStack(stack);
+    }
+    if (data != null && !Files.exists(data)) {
+      command.commandLine().getErr().println(data + " did not exist, so it starts with no data.");
     }
     DataFolder folder = new DataFolder(data == null ? Path.of(DEFAULT_DATA) : data);
     return new LocalGatehouse(folder, LocalSettings.forCommand(folder, System.getenv()));

@@ -82,7 +82,13 @@ final class UpstreamOptions {
       String remedy =
           " Put its credential in %s, and name it in GATEHOUSE_UPSTREAM_SECRET."
               .formatted(data.resolve(Secrets.FILE));
-      throw new Refusal(fault.getMessage() + (fault.reason().equals("unauthorized") ? remedy : ""));
+      throw new Refusal(
+          fault.getMessage()
+              + switch (fault.reason()) {
+                case "unauthorized" -> remedy;
+                case "unreachable" -> " Check its URL, and that it is running.";
+                default -> "";
+              });
     }
   }
 

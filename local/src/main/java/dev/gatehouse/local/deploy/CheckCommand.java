@@ -87,6 +87,7 @@ public final class CheckCommand implements Callable<Integer> {
         new Stack(template, Map.of(), ParameterChecks.accepted(values, declared, findings));
     planned.brokenRules().forEach(findings::problem);
     Path file = policy == null ? Installation.file("policy.yaml") : policy;
+    Installation.ignoredPolicy(file).ifPresent(findings::warning);
     StartupCheck.check(planned, file, findings);
     PermissionChecks.check(planned, file, findings);
     QuotaChecks.check(planned, findings);

@@ -94,7 +94,7 @@ final class ToolsFunction extends AdminFunction {
                                     new Refusal(
                                         "No tool has been seen as \""
                                             + Redaction.text(name)
-                                            + "\". `gatehouse tools list` shows those that have.")));
+                                            + "\". `gatehouse tools list` shows each name and its current digest.")));
     return new Accepted(
         review.accept(actor, chosen.filter(ToolReview.Tool::isPending).distinct().toList()).stream()
             .map(ToolReview.Tool::name)

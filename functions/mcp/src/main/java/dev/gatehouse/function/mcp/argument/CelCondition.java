@@ -74,7 +74,10 @@ final class CelCondition {
       CelIssue first = e.getErrors().get(0);
       throw condition.fault(
           "has a mistake at character %d: %s"
-              .formatted(first.getSourceLocation().getColumn() + 1, first.getMessage()));
+                  .formatted(first.getSourceLocation().getColumn() + 1, first.getMessage())
+              + (first.getMessage().startsWith("undeclared reference")
+                  ? ". The variables are args, user.id, user.email, user.roles, user.scopes, client.id and client.name"
+                  : ""));
     } catch (CelEvaluationException e) {
       throw condition.fault("cannot be run: " + e.getMessage());
     }

@@ -97,6 +97,12 @@ class ArgumentRulesTest {
         .hasMessageContaining("line 6: \"when\" has a mistake");
   }
 
+  @Test
+  void aMisspeltMemberIsToldTheRealOnes() {
+    assertThatThrownBy(() -> judge("'x' in user.role", Json.object()))
+        .hasMessageContaining("user.roles");
+  }
+
   private String judge(String when, JsonNode arguments) throws IOException {
     Path file =
         Files.writeString(
