@@ -2,27 +2,20 @@ package dev.gatehouse.http;
 
 import com.fasterxml.jackson.annotation.JsonFormat;
 import com.fasterxml.jackson.annotation.JsonInclude;
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.gatehouse.json.Json;
 import java.io.IOException;
 import java.util.Objects;
 
 /** Binds API Gateway's events and replies to the classes of aws-lambda-java-events. */
 public final class GatewayJson {
   private static final ObjectMapper MAPPER =
-      JsonMapper.builder(
-              // A factory that remembers names lets callers fill the heap with theirs.
-              JsonFactory.builder()
-                  .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
-                  .streamReadConstraints(
-                      StreamReadConstraints.builder().maxNameLength(Integer.MAX_VALUE).build())
-                  .build())
+      JsonMapper.builder()
           // Those classes have no annotations, and looking for them slows a cold start.
           .disable(MapperFeature.USE_ANNOTATIONS)
           .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
@@ -42,7 +35,7 @@ public final class GatewayJson {
 
   /** JSON of any other shape gives an empty event, which {@link RequestReader} refuses. */
   public static GatewayEvent read(byte[] payload) throws IOException {
-    try (JsonParser parser = MAPPER.createParser(payload)) {
+    try (JsonParser parser = Json.parser(payload)) {
       return Objects.requireNonNullElseGet(
           MAPPER.readValue(parser, GatewayEvent.class), GatewayEvent::new);
     } catch (JsonProcessingException e) {

@@ -91,7 +91,7 @@ public final class Json {
   }
 
   /** A factory remembers the keys that it has read, so a shared one lets callers fill the heap. */
-  private static JsonParser parser(byte[] bytes) throws IOException {
+  public static JsonParser parser(byte[] bytes) throws IOException {
     return FACTORY.copy().createParser(bytes);
   }
 
