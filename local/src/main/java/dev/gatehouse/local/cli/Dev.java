@@ -121,9 +121,10 @@ final class Dev implements Callable<Integer> {
       try (LoopbackServer server = listen(edge)) {
         LocalSettings.remember(folder, environment);
         bridged.lock();
-        Installation.ignoredPolicy(new Settings(variables).policyFile().orElseThrow())
+        Settings settings = new Settings(variables);
+        Installation.ignoredPolicy(settings.policyFile().orElseThrow())
             .ifPresent(command.commandLine().getErr()::println);
-        announce(server.url() + edge.prefix(), gatehouse, folder, new Settings(variables));
+        announce(server.url() + edge.prefix(), gatehouse, folder, settings);
         gatehouse.account().store().awaitEnd();
       }
     }
