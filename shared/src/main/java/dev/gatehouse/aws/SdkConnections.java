@@ -7,7 +7,6 @@ import java.util.Deque;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.SSLSocketFactory;
 import org.apache.hc.core5.io.CloseMode;
@@ -66,12 +65,7 @@ final class SdkConnections {
 
   private static Socket secure(Socket plain, String host, int port) throws IOException {
     SSLSocket tls =
-        (SSLSocket)
-            ((SSLSocketFactory) SSLSocketFactory.getDefault())
-                .createSocket(plain, host, port, true);
-    SSLParameters parameters = tls.getSSLParameters();
-    parameters.setEndpointIdentificationAlgorithm("HTTPS");
-    tls.setSSLParameters(parameters);
+        Http1.secure((SSLSocketFactory) SSLSocketFactory.getDefault(), plain, host, port);
     tls.startHandshake();
     return tls;
   }

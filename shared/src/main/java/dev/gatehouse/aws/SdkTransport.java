@@ -61,13 +61,7 @@ record SdkTransport(SdkConnections connections, Duration readTimeout) implements
     boolean reusable = false;
     try {
       connection.setSocketTimeout(Timeout.of(readTimeout));
-      connection.sendRequestHeader(request);
-      connection.sendRequestEntity(request);
-      connection.flush();
-      ClassicHttpResponse reply = connection.receiveResponseHeader();
-      while (reply.getCode() < 200) {
-        reply = connection.receiveResponseHeader();
-      }
+      ClassicHttpResponse reply = Http1.send(connection, request);
       byte[] body = {};
       if (MessageSupport.canResponseHaveBody(request.getMethod(), reply)) {
         connection.receiveResponseEntity(reply);

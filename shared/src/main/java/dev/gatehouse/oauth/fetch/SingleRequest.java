@@ -1,5 +1,6 @@
 package dev.gatehouse.oauth.fetch;
 
+import dev.gatehouse.aws.Http1;
 import dev.gatehouse.secret.Secret;
 import java.io.IOException;
 import java.net.Socket;
@@ -35,14 +36,7 @@ final class SingleRequest {
     DefaultBHttpClientConnection connection = new DefaultBHttpClientConnection(BOUNDS);
     connection.bind(socket);
     try {
-      ClassicHttpRequest request = request(outbound);
-      connection.sendRequestHeader(request);
-      connection.sendRequestEntity(request);
-      connection.flush();
-      ClassicHttpResponse reply = connection.receiveResponseHeader();
-      while (reply.getCode() < 200) {
-        reply = connection.receiveResponseHeader();
-      }
+      ClassicHttpResponse reply = Http1.send(connection, request(outbound));
       byte[] body = {};
       if (outbound.method().equals("GET")
           ? reply.getCode() == 200
@@ -53,10 +47,10 @@ final class SingleRequest {
       if (body.length > MAX_BYTES) {
         throw new FetchFailed("it is larger than the limit of " + MAX_BYTES + " bytes");
       }
-      ClassicHttpResponse head = reply;
+
       return new Outbound.Response(
           reply.getCode(),
-          name -> header(head, name),
+          name -> header(reply, name),
           new Secret(new String(body, StandardCharsets.UTF_8)));
     } catch (HttpException e) {
       throw new FetchFailed("its server's reply is not valid HTTP");
